@@ -1,0 +1,8 @@
+//! `cachetuner bench`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`bench` is not built yet".into()))
+}

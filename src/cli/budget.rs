@@ -1,0 +1,8 @@
+//! `cachetuner budget`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`budget` is not built yet".into()))
+}

@@ -1,0 +1,8 @@
+//! `cachetuner completions`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`completions` is not built yet".into()))
+}

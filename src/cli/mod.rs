@@ -1,0 +1,72 @@
+//! The command line: one file for each command, and the options and output handling that they share.
+
+mod bench;
+mod budget;
+mod completions;
+mod explore;
+mod options;
+mod rtl;
+mod run;
+mod session;
+mod size;
+mod sweep;
+mod trace;
+mod tune;
+mod vectors;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+
+/// Cycle-level model of an on-chip cache tuner
+#[derive(Parser)]
+#[command(name = "cachetuner", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    Sweep(sweep::Args),
+    Explore(explore::Args),
+    Tune(tune::Args),
+    Budget(budget::Args),
+    Size(size::Args),
+    Trace(trace::Args),
+    Rtl(rtl::Args),
+    Vectors(vectors::Args),
+    Bench(bench::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Run(args) => run::execute(args),
+        Command::Sweep(args) => sweep::execute(args),
+        Command::Explore(args) => explore::execute(args),
+        Command::Tune(args) => tune::execute(args),
+        Command::Budget(args) => budget::execute(args),
+        Command::Size(args) => size::execute(args),
+        Command::Trace(args) => trace::execute(args),
+        Command::Rtl(args) => rtl::execute(args),
+        Command::Vectors(args) => vectors::execute(args),
+        Command::Bench(args) => bench::execute(args),
+        Command::Completions(args) => completions::execute(args),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has all that it wanted, as in `| head`.
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            // With standard error gone there is nowhere left to complain.
+            let _ = writeln!(std::io::stderr(), "error: {error}");
+            ExitCode::from(error.exit_status())
+        }
+    }
+}

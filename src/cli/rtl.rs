@@ -1,0 +1,8 @@
+//! `cachetuner rtl`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`rtl` is not built yet".into()))
+}

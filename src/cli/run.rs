@@ -1,0 +1,8 @@
+//! `cachetuner run`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`run` is not built yet".into()))
+}

@@ -1,0 +1,1 @@
+//! What every command needs around its work: the trace, progress, Ctrl-C and safe output.

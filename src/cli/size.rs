@@ -1,0 +1,8 @@
+//! `cachetuner size`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`size` is not built yet".into()))
+}

@@ -1,0 +1,8 @@
+//! `cachetuner sweep`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`sweep` is not built yet".into()))
+}

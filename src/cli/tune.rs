@@ -1,0 +1,8 @@
+//! `cachetuner tune`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`tune` is not built yet".into()))
+}

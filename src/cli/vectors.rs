@@ -1,0 +1,8 @@
+//! `cachetuner vectors`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_args: Args) -> crate::Result<()> {
+    Err(crate::Error::Usage("`vectors` is not built yet".into()))
+}

@@ -1,0 +1,4 @@
+//! Software engines. They share no algorithm code with the clocked model.
+
+pub(crate) mod budget;
+pub(crate) mod sizing;

@@ -1,0 +1,1 @@
+//! Reading the text that people write: encodings, TOML, sizes and misspelt names.
