@@ -8,6 +8,16 @@ pub enum Objective {
     EnergyDelay,
 }
 
+impl Objective {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Energy => "energy",
+            Self::Time => "time",
+            Self::EnergyDelay => "energy-delay",
+        }
+    }
+}
+
 /// Non-negative weights for one configuration; `instructions` is `Activity::instructions`.
 ///
 /// One cache, whichever side it serves (a fetch counts as a read):
@@ -19,7 +29,7 @@ pub enum Objective {
 /// - `cycles`: instructions, L1I misses, L1D misses, L2 misses, write-backs
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weights {
-    /// False for a configuration that may not be chosen: over the size limit, or without energy figures.
+    /// False for a configuration that may not be chosen: over the size limit, or without the figures that it needs.
     pub allowed: bool,
     pub energy_nj: Vec<f64>,
     pub cycles: Vec<f64>,

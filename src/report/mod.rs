@@ -1,6 +1,13 @@
 //! Results as tables, JSON, CSV and HTML.
 
 pub(crate) mod budget;
+mod format;
 pub(crate) mod html;
+pub(crate) mod results;
 pub(crate) mod sizing;
 pub(crate) mod sweep;
+mod table;
+pub(crate) mod units;
+
+pub(crate) use format::{Format, json_report, json_text};
+pub(crate) use table::{Cell, Table};

@@ -1,0 +1,93 @@
+//! Numbers and names as people read them.
+
+use crate::space::{Geometry, Hierarchy};
+
+/// `1,234,567`
+pub fn count(number: u64) -> String {
+    grouped(&number.to_string())
+}
+
+/// `1,234.50`
+pub fn real(value: f64, decimals: usize) -> String {
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    format!("{}{}{fraction}", if value < 0.0 { "-" } else { "" }, grouped(whole))
+}
+
+fn grouped(digits: &str) -> String {
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `8 KiB`, in the largest unit that divides the size.
+pub fn bytes(size: u64) -> String {
+    let units = [(40, "TiB"), (30, "GiB"), (20, "MiB"), (10, "KiB")];
+    let divides = |&(bits, _): &(u32, &str)| size > 0 && size.trailing_zeros() >= bits;
+    let (bits, unit) = units.into_iter().find(divides).unwrap_or((0, "B"));
+    format!("{} {unit}", count(size >> bits))
+}
+
+/// `12.50%`; a share above zero never reads as zero.
+pub fn percent(share: f64) -> String {
+    if share > 0.0 && share < 0.00005 { "<0.01%".into() } else { format!("{}%", real(100.0 * share, 2)) }
+}
+
+/// `4.10 ms`
+pub fn time(nanoseconds: f64) -> String {
+    scaled(nanoseconds, "s")
+}
+
+/// `12.3 uJ`
+pub fn energy(nanojoules: f64) -> String {
+    scaled(nanojoules, "J")
+}
+
+/// Three significant digits under the prefix that suits them.
+fn scaled(nano: f64, unit: &str) -> String {
+    let prefixes = [(1e9, ""), (1e6, "m"), (1e3, "u")];
+    let fits = |&(scale, _): &(f64, &str)| nano.abs() >= 0.9995 * scale;
+    let (scale, prefix) = prefixes.into_iter().find(fits).unwrap_or((1.0, "n"));
+    let value = nano / scale;
+    let decimals = usize::from(value.abs() < 99.95) + usize::from(value.abs() < 9.995);
+    format!("{} {prefix}{unit}", real(value, decimals))
+}
+
+/// `1 cycle`, `2,000 cycles`
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// `8 KiB 2-way`
+pub fn capacity(cache: Geometry) -> String {
+    format!("{} {}-way", bytes(cache.size()), cache.ways)
+}
+
+/// `8 KiB 2-way, 32 B lines`
+pub fn cache(cache: Geometry) -> String {
+    format!("{}, {} lines", capacity(cache), bytes(cache.line.into()))
+}
+
+pub fn hierarchy(Hierarchy { l1i, l1d, l2 }: Hierarchy) -> String {
+    format!("L1I {}, L1D {}, L2 {}", capacity(l1i), capacity(l1d), cache(l2))
+}
+
+/// Users' text with its control characters escaped, so that it cannot break a line or drive the terminal.
+pub fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!([count(0), count(999), count(1000)], ["0", "999", "1,000"]);
+        assert_eq!([real(-1234.5, 2), real(999.96, 1), real(12.0, 0)], ["-1,234.50", "1,000.0", "12"]);
+        assert_eq!([bytes(0), bytes(1536), bytes(3 << 20)], ["0 B", "1,536 B", "3 MiB"]);
+        assert_eq!([percent(0.0), percent(1e-9), percent(0.5)], ["0.00%", "<0.01%", "50.00%"]);
+        assert_eq!([time(14.0), time(999.7), energy(123_400.0)], ["14.0 ns", "1.00 us", "123 uJ"]);
+    }
+}
