@@ -1,1 +1,12 @@
 //! What every command needs around its work: the trace, progress, Ctrl-C and safe output.
+
+mod console;
+mod interrupt;
+mod output;
+mod progress;
+mod trace_args;
+
+pub(crate) use console::{print, warn};
+pub(crate) use interrupt::interrupted;
+pub(crate) use output::{OutputFile, Outputs};
+pub(crate) use trace_args::TraceArgs;

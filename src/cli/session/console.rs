@@ -1,0 +1,17 @@
+//! Standard output and standard error, without the panics of `println!`.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use crate::{Error, Result};
+
+/// Writes results to standard output as they are; no newline is added.
+pub fn print(text: impl Display) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    write!(out, "{text}").and_then(|()| out.flush()).map_err(|error| Error::io("standard output", error))
+}
+
+pub fn warn(message: impl Display) {
+    // A warning that cannot be shown must not cost the results.
+    let _ = writeln!(io::stderr(), "warning: {message}");
+}

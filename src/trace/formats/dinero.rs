@@ -1,0 +1,65 @@
+//! Dinero IV's two text formats.
+
+use super::fields::{Fields, number};
+use super::lines::{Grammar, Line};
+use crate::text::quote;
+use crate::trace::sink::{Parsed, Sink};
+use crate::trace::{Kind, Radix};
+
+/// What a label stands for: a reference, or the name of a record that is not modelled.
+type Action = Result<Kind, &'static str>;
+
+/// In the order of din's labels. Dinero's "miscellaneous" reference is a read.
+const ACTIONS: [Action; 6] =
+    [Ok(Kind::Read), Ok(Kind::Write), Ok(Kind::Fetch), Ok(Kind::Read), Err("copy_back"), Err("invalidate")];
+
+fn action(label: Option<&[u8]>, labels: &[u8; 6]) -> Option<Action> {
+    let &[label] = label? else { return None };
+    labels.iter().position(|known| known.eq_ignore_ascii_case(&label)).map(|index| ACTIONS[index])
+}
+
+fn apply(action: Action, address: u64, size: u64, sink: &mut Sink) -> Parsed<Line> {
+    match action {
+        Ok(kind) => sink.push(kind, address, size)?,
+        Err(what) => sink.count_unmodelled(what),
+    }
+    Ok(Line::Record)
+}
+
+pub struct Din(pub Radix);
+
+impl Grammar for Din {
+    fn form(&self) -> &'static str {
+        "0|1|2|3|4|5 ADDRESS"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        let mut fields = Fields(line);
+        let Some(action) = action(fields.next(), b"012345") else { return Ok(Line::Foreign) };
+        apply(action, fields.number("address", self.0)? & !3, 4, sink)
+    }
+}
+
+/// Holds the radix if the user has named one.
+pub struct ExtendedDin(pub Option<Radix>);
+
+impl Grammar for ExtendedDin {
+    fn form(&self) -> &'static str {
+        "r|w|i|m|c|v ADDRESS SIZE"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        let mut fields = Fields(line);
+        let Some(action) = action(fields.next(), b"rwimcv") else { return Ok(Line::Foreign) };
+        let radix = self.0.unwrap_or(Radix::Hex);
+        let address = fields.number("address", radix)?;
+        let written = fields.next().unwrap_or_default();
+        let size = number(written, "size", radix)?;
+        if self.0.is_none() && matches!(written, b"16" | b"32" | b"64" | b"128") {
+            sink.warn("size", || {
+                format!("xdin sizes are hex, so {} was read as {size} bytes", quote(written))
+            });
+        }
+        apply(action, address, size, sink)
+    }
+}

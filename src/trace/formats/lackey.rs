@@ -1,0 +1,72 @@
+//! The log of `valgrind --tool=lackey --trace-mem=yes`.
+
+use super::fields::{Fields, is_numeric, number};
+use super::lines::{Grammar, Line};
+use crate::trace::sink::{Parsed, Sink};
+use crate::trace::{Kind, Radix};
+
+pub struct Lackey;
+
+impl Grammar for Lackey {
+    fn form(&self) -> &'static str {
+        "I|L|S|M ADDRESS,SIZE"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        if is_valgrind_message(line) {
+            return Ok(Line::Note);
+        }
+        if record(line, sink)? {
+            return Ok(Line::Record);
+        }
+        // Output that lacks a newline has the next record glued to its end.
+        if let Some(start) = glued_record(line) {
+            record(&line[start..], sink)?;
+        }
+        Ok(Line::Foreign)
+    }
+
+    fn shares_output(&self) -> bool {
+        true
+    }
+}
+
+/// `==pid==`, `--pid--` and `**pid**` lines, and the superblock marks of `--trace-superblocks`.
+fn is_valgrind_message(line: &[u8]) -> bool {
+    match line {
+        [b'=', b'=', digit, ..] | [b'-', b'-', digit, ..] | [b'*', b'*', digit, ..] => digit.is_ascii_digit(),
+        [b'S' | b's', b'B' | b'b', rest @ ..] => is_numeric(rest.trim_ascii()),
+        _ => false,
+    }
+}
+
+/// False for a line that is not meant as a record, such as a program's "I am done".
+fn record(line: &[u8], sink: &mut Sink) -> Parsed<bool> {
+    let mut fields = Fields(line);
+    let kinds: &[Kind] = match fields.next() {
+        Some(b"I" | b"i") => &[Kind::Fetch],
+        Some(b"L" | b"l") => &[Kind::Read],
+        Some(b"S" | b"s") => &[Kind::Write],
+        Some(b"M" | b"m") => &[Kind::Read, Kind::Write],
+        _ => return Ok(false),
+    };
+    let mut parts = fields.0.splitn(2, |&byte| byte == b',').map(<[u8]>::trim_ascii);
+    let (address, size) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let size = size.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii();
+    let is_one_word = Fields(address).count() == 1;
+    if !(is_numeric(address) || is_one_word && is_numeric(size)) {
+        return Ok(false);
+    }
+    let (address, size) = (number(address, "address", Radix::Hex)?, number(size, "size", Radix::Decimal)?);
+    kinds.iter().try_for_each(|&kind| sink.push(kind, address, size))?;
+    Ok(true)
+}
+
+/// Where a record in exactly valgrind's layout starts, if the line ends with one.
+fn glued_record(line: &[u8]) -> Option<usize> {
+    let comma = line.iter().rposition(|byte| !byte.is_ascii_digit())?;
+    let space = line[..comma].iter().rposition(|byte| !byte.is_ascii_hexdigit())?;
+    let start = space.checked_sub(2)?;
+    let has_label = matches!(&line[start..=space], b"I  " | b" L " | b" S " | b" M ");
+    (has_label && line[comma] == b',' && comma - space > 8 && comma + 1 < line.len()).then_some(start)
+}

@@ -1,0 +1,144 @@
+//! Reads the wanted part of a trace into recycled batches, and keeps its summary.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::formats::{self, Parser};
+use super::sink::Sink;
+use super::source::Source;
+use super::{Batch, Kind, Stop, TraceOptions, TraceSummary, detect};
+use crate::space::Activity;
+use crate::{Error, Result};
+
+pub const BATCH_REFERENCES: usize = 4096;
+/// Batches kept for reuse. A consumer that holds more than these gets fresh ones.
+const POOL_BATCHES: usize = 128;
+
+pub struct Reader {
+    parser: Box<dyn Parser>,
+    sink: Sink,
+    pool: Vec<Arc<Batch>>,
+    summary: TraceSummary,
+    skip: u64,
+    limit: u64,
+    /// References parsed so far, those skipped included.
+    parsed: u64,
+    first_cycle: Option<u64>,
+    stop: Stop,
+    ended: bool,
+}
+
+impl Reader {
+    pub fn new(mut source: Source, options: &TraceOptions) -> Result<Self> {
+        let mut sink = Sink::default();
+        let format = detect::format(&mut source, options, &mut sink)?;
+        let summary = TraceSummary::new(source.name.clone(), format, source.compression);
+        Ok(Self {
+            parser: formats::parser(format, source, options)?,
+            sink,
+            pool: Vec::new(),
+            summary,
+            skip: options.skip,
+            limit: options.limit.unwrap_or(u64::MAX),
+            parsed: 0,
+            first_cycle: None,
+            stop: options.stop.clone(),
+            ended: false,
+        })
+    }
+
+    /// Counts and warnings are complete once `next_batch` has given `None`.
+    pub fn summary(&self) -> &TraceSummary {
+        &self.summary
+    }
+
+    pub fn next_batch(&mut self) -> Result<Option<Arc<Batch>>> {
+        while !self.ended {
+            self.parse_batch()?;
+            if self.sink.len() > 0 {
+                return Ok(Some(self.share_batch()));
+            }
+        }
+        self.conclude().map(|()| None)
+    }
+
+    fn parse_batch(&mut self) -> Result<()> {
+        let end = self.skip.saturating_add(self.limit);
+        let wanted = (end - self.parsed).min(BATCH_REFERENCES as u64) as usize;
+        let outcome = self.parser.fill(&mut self.sink, wanted);
+        let first = self.parsed;
+        self.parsed += self.sink.len() as u64;
+        // Ctrl-C also stops whatever feeds a pipe, so a cut-off record after it is no fault of the trace.
+        self.summary.partial = self.stop.requested() && self.parsed < end;
+        self.ended = self.summary.partial || !outcome? || self.parsed >= end;
+
+        let index = |position: u64| (position.clamp(first, self.parsed) - first) as usize;
+        let (from, to) = (index(self.skip), index(end));
+        let Batch { references, cycles } = &mut self.sink.batch;
+        references.truncate(to);
+        references.drain(..from);
+        cycles.truncate(to);
+        cycles.drain(..from.min(cycles.len()));
+        if let Some(&cycle) = cycles.first() {
+            let origin = *self.first_cycle.get_or_insert(cycle);
+            cycles.iter_mut().for_each(|cycle| *cycle -= origin);
+            self.summary.timed = true;
+        }
+        count(&self.sink.batch, &mut self.summary.activity);
+        Ok(())
+    }
+
+    /// Swaps the filled batch for the storage of one that no consumer holds any more.
+    fn share_batch(&mut self) -> Arc<Batch> {
+        for shared in &mut self.pool {
+            if let Some(free) = Arc::get_mut(shared) {
+                free.references.clear();
+                free.cycles.clear();
+                mem::swap(free, &mut self.sink.batch);
+                return Arc::clone(shared);
+            }
+        }
+        let shared = Arc::new(mem::take(&mut self.sink.batch));
+        if self.pool.len() < POOL_BATCHES {
+            self.pool.push(Arc::clone(&shared));
+        }
+        shared
+    }
+
+    fn conclude(&mut self) -> Result<()> {
+        let summary = &mut self.summary;
+        summary.unmodelled = mem::take(&mut self.sink.unmodelled);
+        let counts: Vec<_> = summary.unmodelled.iter().map(|(what, n)| format!("{what}: {n}")).collect();
+        let left_out = (!counts.is_empty()).then(|| format!("not modelled ({})", counts.join(", ")));
+        if summary.references() == 0 {
+            let cause = match left_out {
+                _ if summary.partial => "interrupted before the first reference".into(),
+                _ if self.parsed > 0 => {
+                    format!("--skip {} leaves none of its {} references", self.skip, self.parsed)
+                }
+                Some(left_out) => format!("the trace has no references, only records that are {left_out}"),
+                None => "the trace is empty".into(),
+            };
+            return Err(Error::input(&summary.name, cause));
+        }
+        summary.warnings.extend(mem::take(&mut self.sink.warnings).into_values().chain(left_out));
+        if summary.partial {
+            let references = summary.references();
+            summary
+                .warnings
+                .push(format!("interrupted: partial results, for the first {references} references"));
+        }
+        Ok(())
+    }
+}
+
+pub fn count(batch: &Batch, activity: &mut Activity) {
+    let (mut fetches, mut writes) = (0, 0);
+    for reference in &batch.references {
+        fetches += u64::from(reference.kind == Kind::Fetch);
+        writes += u64::from(reference.kind == Kind::Write);
+    }
+    activity.fetches += fetches;
+    activity.writes += writes;
+    activity.reads += batch.references.len() as u64 - fetches - writes;
+}
