@@ -2,16 +2,25 @@
 
 pub(crate) mod budget;
 mod direct;
+mod one_pass;
+mod pool;
 pub(crate) mod sizing;
+#[cfg(test)]
+mod tests;
 
-use direct::Direct;
+use std::sync::Arc;
+
 pub(crate) use direct::{DirectCache, DirectHierarchy};
+pub(crate) use one_pass::Prediction;
 
-use crate::Result;
+use self::direct::Direct;
+use self::one_pass::{InstructionSet, OnePass};
 use crate::space::{Results, Space};
-use crate::trace::Reference;
+use crate::trace::{Batch, Reference};
+use crate::{Error, Result};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum EngineKind {
     /// SPCE, U-SPaCS or CIPARSim, as the space needs: all configurations at once
     #[default]
@@ -20,20 +29,67 @@ pub(crate) enum EngineKind {
     Direct,
 }
 
-/// Evaluates every configuration of a space on the thread that feeds it.
-pub(crate) struct Engine(Direct);
+/// Evaluates every configuration of a space.
+pub(crate) struct Engine(Method);
+
+enum Method {
+    OnePass(OnePass),
+    Direct(Direct),
+}
 
 impl Engine {
-    pub fn new(space: &Space, _kind: EngineKind) -> Result<Self> {
-        Ok(Self(Direct::new(&space.shape)))
+    pub fn new(space: &Space, kind: EngineKind) -> Result<Self> {
+        Ok(Self(match kind {
+            EngineKind::Direct => Method::Direct(Direct::new(&space.shape)),
+            EngineKind::OnePass => {
+                Method::OnePass(OnePass::new(&space.shape, InstructionSet::widest()).map_err(|why| {
+                    let cause =
+                        format!("the one-pass engine {why}; `sweep --engine direct` takes any geometry");
+                    Error::input(&space.name, cause)
+                })?)
+            }
+        }))
     }
 
+    /// The one-pass engine if it covers the space, or else the direct one.
+    pub fn fastest(space: &Space) -> Self {
+        Self::new(space, EngineKind::OnePass)
+            .unwrap_or_else(|_| Self(Method::Direct(Direct::new(&space.shape))))
+    }
+
+    /// Works on the calling thread alone.
     pub fn feed(&mut self, references: &[Reference]) {
-        self.0.feed(references);
+        match &mut self.0 {
+            Method::OnePass(engine) => engine.feed(references),
+            Method::Direct(engine) => engine.feed(references),
+        }
+    }
+
+    /// Feeds batches until there are no more. The calling thread is one of the `threads`.
+    pub fn feed_all(
+        &mut self,
+        threads: usize,
+        mut next_batch: impl FnMut() -> Result<Option<Arc<Batch>>>,
+    ) -> Result<()> {
+        let mut outcome = Ok(());
+        let batches = std::iter::from_fn(|| next_batch().map_err(|error| outcome = Err(error)).ok()?);
+        match &mut self.0 {
+            Method::OnePass(engine) => engine.feed_all(batches, threads),
+            Method::Direct(engine) => engine.feed_all(batches, threads),
+        }
+        outcome
     }
 
     /// Lines that are still dirty count as write-backs. Every side has rows, even one with no references.
     pub fn finish(self) -> Results {
-        self.0.finish()
+        self.finish_with_prediction().0
+    }
+
+    /// Only the one-pass FIFO engine predicts hits.
+    pub fn finish_with_prediction(self) -> (Results, Option<Prediction>) {
+        match self.0 {
+            Method::OnePass(engine) => engine.finish(),
+            Method::Direct(engine) => (engine.finish(), None),
+        }
     }
 }

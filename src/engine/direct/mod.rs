@@ -3,11 +3,14 @@
 mod cache;
 mod hierarchy;
 
+use std::sync::Arc;
+
 pub use cache::DirectCache;
 pub use hierarchy::DirectHierarchy;
 
+use super::pool::broadcast;
 use crate::space::{CacheRow, Results, Shape, Side};
-use crate::trace::{Kind, Reference};
+use crate::trace::{Batch, Kind, Reference};
 
 pub enum Direct {
     Caches(Vec<(Side, DirectCache)>),
@@ -29,16 +32,19 @@ impl Direct {
 
     pub fn feed(&mut self, references: &[Reference]) {
         match self {
+            Self::Caches(caches) => caches.iter_mut().for_each(|cache| feed_cache(cache, references)),
+            Self::Hierarchies(all) => all.iter_mut().for_each(|one| feed_hierarchy(one, references)),
+        }
+    }
+
+    pub fn feed_all(&mut self, batches: impl Iterator<Item = Arc<Batch>>, threads: usize) {
+        let produce = |publish: &mut dyn FnMut(Arc<Batch>)| batches.for_each(publish);
+        match self {
             Self::Caches(caches) => {
-                for (side, cache) in caches {
-                    let seen = references.iter().filter(|reference| sees(*side, reference.kind));
-                    seen.for_each(|&reference| cache.access(reference));
-                }
+                broadcast(caches, threads, |cache, batch| feed_cache(cache, &batch.references), produce);
             }
-            Self::Hierarchies(hierarchies) => {
-                for hierarchy in hierarchies {
-                    references.iter().for_each(|&reference| hierarchy.access(reference));
-                }
+            Self::Hierarchies(all) => {
+                broadcast(all, threads, |one, batch| feed_hierarchy(one, &batch.references), produce);
             }
         }
     }
@@ -64,6 +70,14 @@ impl Direct {
     }
 }
 
-fn sees(side: Side, kind: Kind) -> bool {
-    side == Side::Unified || (side == Side::Instr) == (kind == Kind::Fetch)
+fn feed_cache((side, cache): &mut (Side, DirectCache), references: &[Reference]) {
+    for &reference in references {
+        if *side == Side::Unified || (*side == Side::Instr) == (reference.kind == Kind::Fetch) {
+            cache.access(reference);
+        }
+    }
+}
+
+fn feed_hierarchy(hierarchy: &mut DirectHierarchy, references: &[Reference]) {
+    references.iter().for_each(|&reference| hierarchy.access(reference));
 }

@@ -1,0 +1,37 @@
+//! Which spaces the one-pass engines cover.
+
+use super::access::Access;
+use super::uspacs::{self, MOST_L2_WAYS};
+use crate::space::{Geometry, Shape};
+
+const MOST_LIST_BYTES: u64 = 2 << 30;
+
+/// Says why a space is not covered.
+pub fn check(shape: &Shape) -> Result<(), String> {
+    let groups = match shape {
+        Shape::Single(level) => return level.caches.iter().try_for_each(check_indexing),
+        Shape::Two(levels) => &levels.groups,
+    };
+    for group in groups {
+        group.l1i.iter().chain(&group.l1d).chain(&group.l2).try_for_each(check_indexing)?;
+        if let Some(cache) = group.l2.iter().find(|cache| cache.ways > MOST_L2_WAYS) {
+            return Err(format!("takes an L2 of at most {MOST_L2_WAYS} ways, not {}", cache.ways));
+        }
+    }
+    let bytes: u64 = groups.iter().flat_map(uspacs::pieces).map(|piece| uspacs::list_bytes(&piece)).sum();
+    if bytes > MOST_LIST_BYTES {
+        let (needed, most) = (bytes.div_ceil(1 << 20), MOST_LIST_BYTES >> 20);
+        return Err(format!("would need {needed} MiB for the L2 caches, and its limit is {most} MiB"));
+    }
+    Ok(())
+}
+
+fn check_indexing(&Geometry { line, sets, .. }: &Geometry) -> Result<(), String> {
+    if !line.is_power_of_two() || line < Access::SMALLEST_LINE {
+        Err(format!("needs lines of a power of two bytes, at least {}, not {line}", Access::SMALLEST_LINE))
+    } else if !sets.is_power_of_two() {
+        Err(format!("needs a power of two sets, not {sets}"))
+    } else {
+        Ok(())
+    }
+}

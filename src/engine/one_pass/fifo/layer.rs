@@ -1,0 +1,149 @@
+//! Up to four FIFO caches with one set count, as the lanes of a vector. The first always has two ways.
+//!
+//! No set lists its lines. A set has a clock that advances at each insertion, and a line has a stamp: the time at
+//! which it will be pushed out. So a look-up is a subtraction and an eviction costs nothing.
+
+use std::array::from_fn;
+
+use crate::space::Geometry;
+
+pub const LANES: usize = 4;
+
+/// A line's stamp in each lane. Clocks advance in twos, which leaves the lowest bit to say that it is dirty.
+pub type Stamps = [u32; LANES];
+
+const DIRTY: u32 = 1;
+const TICK: u32 = 2;
+
+/// Clocks wrap, so the stamps of absent lines must be brought up to date after this many accesses.
+pub const REFRESH_PERIOD: u64 = 1 << 28;
+
+/// Just short of the wrap, so that it is crossed in every run rather than only in very long ones.
+const START: u32 = 0_u32.wrapping_sub(8 * TICK);
+
+#[derive(Clone, Copy)]
+struct Set {
+    clock: [u32; LANES],
+    /// The track flag: the older line of the two-way cache has been hit since the newer one came in.
+    tracked: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Totals {
+    pub misses: u64,
+    pub dirtyings: u64,
+}
+
+pub struct Layer {
+    /// The caches that the space asks for. A lane that holds none of them has two ways.
+    pub caches: [Option<Geometry>; LANES],
+    set_mask: u64,
+    lifetime: [u32; LANES],
+    sets: Vec<Set>,
+    misses: [u32; LANES],
+    dirtyings: [u32; LANES],
+    pub totals: [Totals; LANES],
+    /// Accesses that ended here with a hit on the older line, and on the newer line, of the two-way cache.
+    pub predictions: [u64; 2],
+}
+
+impl Layer {
+    pub fn new(sets: u32, caches: [Option<Geometry>; LANES]) -> Self {
+        Self {
+            caches,
+            set_mask: u64::from(sets - 1),
+            lifetime: caches.map(|cache| TICK * cache.map_or(2, |cache| cache.ways)),
+            sets: vec![Set { clock: [START; LANES], tracked: false }; sets as usize],
+            misses: [0; LANES],
+            dirtyings: [0; LANES],
+            totals: [Totals::default(); LANES],
+            predictions: [0; 2],
+        }
+    }
+
+    /// The stamps of a line that none of these caches holds.
+    pub fn absent(&self, number: u64) -> Stamps {
+        self.sets[(number & self.set_mask) as usize].clock
+    }
+
+    /// False when the line is sure to be in all these caches and in all with more sets.
+    #[inline(always)]
+    pub fn access(&mut self, number: u64, stamps: &mut Stamps) -> bool {
+        let set = &mut self.sets[(number & self.set_mask) as usize];
+        let (clock, stamped, misses) = (set.clock, *stamps, self.misses);
+        let two_way = life_left(stamped[0], clock[0]);
+        if two_way + i32::from(set.tracked) >= 2 {
+            self.predictions[usize::from(two_way == 2)] += 1;
+            return false;
+        }
+        set.tracked = two_way == 1;
+        let missed: [u32; LANES] =
+            from_fn(|lane| u32::from(life_left(stamped[lane], clock[lane]) <= 0).wrapping_neg());
+        let clock: [u32; LANES] = from_fn(|lane| clock[lane].wrapping_add(missed[lane] & TICK));
+        let inserted: Stamps = from_fn(|lane| clock[lane].wrapping_add(self.lifetime[lane]));
+        set.clock = clock;
+        *stamps = from_fn(|lane| (inserted[lane] & missed[lane]) | (stamped[lane] & !missed[lane]));
+        self.misses = from_fn(|lane| misses[lane].wrapping_sub(missed[lane]));
+        true
+    }
+
+    /// Each line made dirty is written back once, sooner or later, so write-backs are counted here.
+    #[inline(always)]
+    pub fn write(&mut self, stamps: &mut Stamps) {
+        let (stamped, dirtyings) = (*stamps, self.dirtyings);
+        self.dirtyings = from_fn(|lane| dirtyings[lane].wrapping_add(!stamped[lane] & DIRTY));
+        *stamps = from_fn(|lane| stamped[lane] | DIRTY);
+    }
+
+    pub fn holds(&self, number: u64, stamps: Stamps) -> bool {
+        stamps.into_iter().zip(self.absent(number)).any(|(stamp, clock)| life_left(stamp, clock) > 0)
+    }
+
+    pub fn refresh(&self, number: u64, stamps: &mut Stamps) {
+        for (stamp, clock) in stamps.iter_mut().zip(self.absent(number)) {
+            if life_left(*stamp, clock) <= 0 {
+                *stamp = clock;
+            }
+        }
+    }
+
+    /// Called after each chunk, before the narrow counters can wrap.
+    pub fn empty_counters(&mut self) {
+        for (lane, total) in self.totals.iter_mut().enumerate() {
+            total.misses += u64::from(std::mem::take(&mut self.misses[lane]));
+            total.dirtyings += u64::from(std::mem::take(&mut self.dirtyings[lane]));
+        }
+    }
+}
+
+/// How many insertions it takes to push the line out: the ways for the newest line, 0 or less for an absent one.
+#[inline(always)]
+fn life_left(stamp: u32, clock: u32) -> i32 {
+    stamp.wrapping_sub(clock).cast_signed() >> 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a line seems present after 2^31 other insertions, which bring the clocks right round.
+    fn returns_from_the_dead(refreshed: bool) -> bool {
+        let mut layer = Layer::new(1, [None; LANES]);
+        let mut stamps = layer.absent(0);
+        layer.access(0, &mut stamps);
+        for _ in 0..(1 << 31) / REFRESH_PERIOD {
+            let clock = &mut layer.sets[0].clock;
+            *clock = clock.map(|time| time.wrapping_add(REFRESH_PERIOD as u32 * TICK));
+            if refreshed {
+                layer.refresh(0, &mut stamps);
+            }
+        }
+        layer.holds(0, stamps)
+    }
+
+    #[test]
+    fn refreshing_keeps_an_old_line_absent_when_the_clocks_wrap() {
+        assert!(returns_from_the_dead(false));
+        assert!(!returns_from_the_dead(true));
+    }
+}

@@ -1,0 +1,151 @@
+//! U-SPaCS: every exclusive hierarchy of one line size.
+//!
+//! The L1 caches do not depend on L2, so each is analysed once. The few accesses that miss in some L1 become
+//! events, with their victims, and the L2 analysis replays those for every pair of L1 caches.
+
+mod l1;
+mod l2;
+
+pub use l2::MOST_WAYS as MOST_L2_WAYS;
+
+use self::l1::{CacheMask, L1Caches, Line, Victim};
+use self::l2::{Block, Event, LANES, Pair, Use};
+use super::access::{Chunk, Splitter};
+use super::directory::Directory;
+use super::repeats::RepeatFilter;
+use super::vector::InstructionSet;
+use super::{Part, Tally};
+use crate::space::{Geometry, Hierarchy, HierarchyRow, LineGroup, Side};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dirt {
+    Nowhere,
+    Everywhere,
+    /// Written, and since then missed in some L1: the L2 analysis knows where it is still dirty.
+    Somewhere,
+}
+
+pub struct Uspacs {
+    group: LineGroup,
+    instructions: InstructionSet,
+    filter: RepeatFilter,
+    directory: Directory,
+    /// By line id.
+    dirt: Vec<Dirt>,
+    /// Each costs every hierarchy one write-back.
+    first_writes: u64,
+    /// Data first.
+    l1: [L1Caches; 2],
+    blocks: Vec<Block>,
+    events: Vec<Event>,
+    victims: Vec<Victim>,
+}
+
+/// Cuts a group into pieces with few enough L1 caches on each side for one `Uspacs`.
+pub fn pieces(group: &LineGroup) -> impl Iterator<Item = LineGroup> {
+    const MOST: usize = CacheMask::BITS as usize;
+    group.l1i.chunks(MOST).flat_map(move |l1i| {
+        let piece =
+            |l1d: &[Geometry]| LineGroup { l1i: l1i.to_vec(), l1d: l1d.to_vec(), l2: group.l2.clone() };
+        group.l1d.chunks(MOST).map(piece)
+    })
+}
+
+/// The bytes that the L2 lists of a piece take.
+pub fn list_bytes(piece: &LineGroup) -> u64 {
+    let lanes = (piece.l1i.len() * piece.l1d.len()).next_multiple_of(LANES);
+    (list_places(piece) * lanes * size_of::<u32>()) as u64
+}
+
+fn list_places(group: &LineGroup) -> usize {
+    let deepest = group.l2.chunk_by(|a, b| a.sets == b.sets).filter_map(<[Geometry]>::last);
+    deepest.map(|cache| cache.sets as usize * cache.ways as usize).sum()
+}
+
+fn pairs(group: &LineGroup) -> Vec<Pair> {
+    (0..group.l1i.len()).flat_map(|l1i| (0..group.l1d.len()).map(move |l1d| Pair { l1i, l1d })).collect()
+}
+
+impl Uspacs {
+    pub fn new(group: LineGroup, instructions: InstructionSet) -> Self {
+        Self {
+            instructions,
+            filter: RepeatFilter::new(group.line(), group.l1i[0].sets.min(group.l1d[0].sets)),
+            directory: Directory::new(list_places(&group)),
+            dirt: vec![Dirt::Nowhere],
+            first_writes: 0,
+            l1: [L1Caches::new(&group.l1d), L1Caches::new(&group.l1i)],
+            blocks: pairs(&group).chunks(LANES).map(|pairs| Block::new(pairs, &group.l2)).collect(),
+            events: Vec::new(),
+            victims: Vec::new(),
+            group,
+        }
+    }
+
+    fn analyse_l1(&mut self, chunk: &Chunk) {
+        self.events.clear();
+        self.victims.clear();
+        for (access, number) in self.filter.apply(chunk.accesses(Side::Unified)) {
+            let (id, is_new) = self.directory.identify(access.line());
+            if is_new {
+                self.dirt.resize(self.directory.id_limit(), Dirt::Nowhere);
+                self.dirt[id as usize] = Dirt::Nowhere;
+            }
+            let line = Line { id, index: number as u32 };
+            let earlier_victims = self.victims.len();
+            let missed = self.l1[usize::from(access.is_instr())].access(line, &mut self.victims);
+            let dirt = &mut self.dirt[id as usize];
+            if missed == 0 && (!access.is_write() || *dirt == Dirt::Everywhere) {
+                continue;
+            }
+            let usage;
+            (usage, *dirt) = match (access.is_write(), *dirt) {
+                (false, Dirt::Nowhere) => (Use::CleanRead, Dirt::Nowhere),
+                (false, _) => (Use::Read, Dirt::Somewhere),
+                (true, Dirt::Nowhere) => (Use::FirstWrite, Dirt::Everywhere),
+                (true, _) => (Use::Write, Dirt::Everywhere),
+            };
+            self.first_writes += u64::from(usage == Use::FirstWrite);
+            let victims = (self.victims.len() - earlier_victims) as u8;
+            self.events.push(Event { line, is_instr: access.is_instr(), usage, missed, victims });
+        }
+    }
+
+    fn forget_absent_lines(&mut self) {
+        let mut held = vec![false; self.directory.id_limit()];
+        let in_l1 = self.l1.iter().flat_map(L1Caches::held);
+        in_l1.chain(self.blocks.iter().flat_map(Block::held)).for_each(|id| held[id as usize] = true);
+        self.directory.sweep(|_, id| held[id as usize]);
+    }
+}
+
+impl Part for Uspacs {
+    fn consume(&mut self, chunk: &Chunk) {
+        if self.directory.needs_sweep() {
+            self.forget_absent_lines();
+        }
+        self.analyse_l1(chunk);
+        for block in &mut self.blocks {
+            self.instructions.run(
+                #[inline(always)]
+                || block.apply(&self.events, &self.victims, self.directory.id_limit()),
+            );
+        }
+    }
+
+    fn report(&self, _: &Splitter, tally: &mut Tally) {
+        let [l1d, l1i] = &self.l1;
+        for (index, pair) in pairs(&self.group).into_iter().enumerate() {
+            tally.hierarchies.extend(self.group.l2.iter().map(|&l2| {
+                let totals = self.blocks[index / LANES].totals(index % LANES, l2);
+                HierarchyRow {
+                    hierarchy: Hierarchy { l1i: self.group.l1i[pair.l1i], l1d: self.group.l1d[pair.l1d], l2 },
+                    l1i_misses: l1i.misses(pair.l1i),
+                    l1d_misses: l1d.misses(pair.l1d),
+                    l2_misses: totals.misses,
+                    writebacks: self.first_writes + totals.dirtyings,
+                }
+            }));
+        }
+    }
+}
