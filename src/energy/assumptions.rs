@@ -1,9 +1,15 @@
 //! The figures for the processor and its memory, which no table gives.
 
-use serde::Serialize;
+use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+
+use crate::text::parse_toml;
+use crate::{Error, Result};
 
 /// The defaults stand for a 45 nm in-order embedded core with 32-bit low-power DRAM.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Assumptions {
     pub clock_mhz: f64,
     /// Cycles for each instruction when every reference hits.
@@ -41,7 +47,35 @@ impl Default for Assumptions {
     }
 }
 
+/// Wide enough for any processor, and narrow enough to catch a frequency given in hertz.
+pub const CLOCK_MHZ: std::ops::RangeInclusive<f64> = 0.001..=100_000.0;
+
 impl Assumptions {
+    /// A key that the text leaves out keeps its default.
+    pub(super) fn parse(name: impl Display, text: &str) -> Result<Self> {
+        let parsed: Self = parse_toml(&name, text)?;
+        let (positive, any) = (1e-6..=1e6, 0.0..=1e6);
+        let ranges = [
+            ("clock_mhz", parsed.clock_mhz, &CLOCK_MHZ),
+            ("base_cpi", parsed.base_cpi, &positive),
+            ("stall_mw", parsed.stall_mw, &any),
+            ("l2_cycles", parsed.l2_cycles, &any),
+            ("memory_latency_ns", parsed.memory_latency_ns, &any),
+            ("memory_bytes_per_ns", parsed.memory_bytes_per_ns, &positive),
+            ("memory_access_nj", parsed.memory_access_nj, &any),
+            ("memory_byte_nj", parsed.memory_byte_nj, &any),
+            ("flip_flop_fj", parsed.flip_flop_fj, &any),
+            ("flip_flop_leakage_ratio", parsed.flip_flop_leakage_ratio, &any),
+        ];
+        match ranges.into_iter().find(|(_, value, range)| !range.contains(value)) {
+            Some((key, value, range)) => Err(Error::input(
+                name,
+                format!("`{key}` is {value}, and must be from {} to {}", range.start(), range.end()),
+            )),
+            None => Ok(parsed),
+        }
+    }
+
     /// The length of a processor cycle.
     pub fn cycle_ns(&self) -> f64 {
         1e3 / self.clock_mhz
@@ -65,5 +99,28 @@ impl Assumptions {
     /// The stall for a line to memory: a write buffer hides the latency, but the bus is held.
     pub fn writeback_cycles(&self, line: u32) -> f64 {
         f64::from(line) / self.memory_bytes_per_ns / self.cycle_ns()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_changes_only_the_keys_that_it_has() {
+        let parsed = Assumptions::parse("a.toml", "Clock_MHz = 200").unwrap();
+        assert_eq!(parsed, Assumptions { clock_mhz: 200.0, ..Assumptions::default() });
+    }
+
+    #[test]
+    fn every_key_refuses_what_is_not_a_quantity() {
+        let keys = toml::Table::try_from(Assumptions::default()).unwrap();
+        for key in keys.keys() {
+            for value in ["-1", "nan", "inf"] {
+                let error = Assumptions::parse("a.toml", &format!("{key} = {value}")).unwrap_err();
+                assert!(error.to_string().starts_with(&format!("a.toml: `{key}` is")), "{error}");
+            }
+        }
+        assert!(Assumptions::parse("a.toml", "memory_bytes_per_ns = 0").is_err());
     }
 }

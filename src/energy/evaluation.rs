@@ -95,12 +95,13 @@ impl Ranking {
 
     /// The `most` best rows, best first, and the chosen one if it is not among them.
     pub fn leaders(&self, most: usize) -> Vec<&Row> {
-        let score = |row: &Row| row.score.unwrap_or(f64::INFINITY);
+        // Rows without a score come after the others, fastest first.
+        let score = |row: &Row| row.score.unwrap_or(row.cost.cycles);
         let mut rows: Vec<&Row> = self.rows.iter().collect();
         rows.sort_by(|a, b| {
             (b.within_limits.cmp(&a.within_limits))
+                .then(b.score.is_some().cmp(&a.score.is_some()))
                 .then(score(a).total_cmp(&score(b)))
-                .then(a.score.map_or(a.miss_rate, |_| 0.0).total_cmp(&b.score.map_or(b.miss_rate, |_| 0.0)))
         });
         rows.truncate(most);
         rows.extend(self.chosen().filter(|chosen| !rows.contains(chosen)));
@@ -126,6 +127,73 @@ impl Ranking {
                 "no configuration within the limits has energy figures (see --energy and --objective)".into()
             }
             Some(_) => "the selector's fixed-point test found no configuration within the limits".into(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::energy::Objective;
+    use crate::space::{CacheRow, Shape};
+
+    const DATA_ONLY: Activity = Activity { fetches: 0, reads: 900_000, writes: 100_000 };
+
+    /// In spce18, with 3,000 misses at 2 KiB, 200 at 4 KiB and 100 at 8 KiB.
+    fn evaluate(criteria: &Criteria) -> Evaluation {
+        let space = Space::load("spce18").unwrap();
+        let Shape::Single(level) = &space.shape else { unreachable!() };
+        let rows = level.sides().iter().flat_map(|&side| {
+            level.caches.iter().map(move |&cache| {
+                let misses = [3000, 200, 100][cache.size().ilog2() as usize - 11];
+                CacheRow { side, cache, misses, writebacks: 0 }
+            })
+        });
+        Evaluation::new(&space, &Results::Caches(rows.collect()), DATA_ONLY, criteria)
+    }
+
+    fn chosen(criteria: Criteria) -> (u64, u32, u32) {
+        let Counts::Cache(row) = evaluate(&criteria).choice().next().unwrap().counts else { unreachable!() };
+        (row.cache.size(), row.cache.line, row.cache.ways)
+    }
+
+    #[test]
+    fn a_side_without_references_has_no_rows() {
+        let evaluation = evaluate(&Criteria::default());
+        assert_eq!((evaluation.rows().count(), evaluation.choice().count()), (18, 1));
+        assert_eq!(evaluation.sides[0].side, Side::Data);
+    }
+
+    #[test]
+    fn the_objective_and_the_limits_decide_and_ties_go_to_the_first() {
+        assert_eq!(chosen(Criteria::default()), (4096, 32, 2));
+        assert_eq!(chosen(Criteria { objective: Objective::Time, ..Criteria::default() }), (8192, 16, 4));
+        assert_eq!(chosen(Criteria { max_size: Some(2048), ..Criteria::default() }), (2048, 16, 1));
+        assert_eq!(chosen(Criteria { max_miss_rate: Some(1e-4), ..Criteria::default() }).0, 8192);
+    }
+
+    #[test]
+    fn limits_that_nothing_meets_are_explained() {
+        let why = |criteria: Criteria| {
+            let ranking = &evaluate(&criteria).sides[0];
+            assert_eq!(ranking.choice, None);
+            ranking.why_no_choice(&criteria)
+        };
+        assert!(why(Criteria { max_size: Some(1024), ..Criteria::default() }).contains("smallest has 2048"));
+        let both = Criteria { max_size: Some(4096), max_miss_rate: Some(1e-4), ..Criteria::default() };
+        assert!(why(both).ends_with("within --max-size meets --max-miss-rate (the lowest is 0.0200%)"));
+    }
+
+    #[test]
+    fn the_selector_is_given_the_sums_that_rank_the_rows() {
+        let criteria = Criteria { max_size: Some(4096), ..Criteria::default() };
+        let selection = criteria.selection(&Space::load("spce18").unwrap());
+        assert_eq!(selection.weights.len(), 18);
+        for (weights, row) in selection.weights.iter().zip(evaluate(&criteria).rows()) {
+            let counts = [1e6, 9e5, 1e5, row.counts.misses() as f64, 0.0];
+            let energy: f64 =
+                weights.energy_nj.iter().zip(counts).map(|(weight, count)| weight * count).sum();
+            assert_eq!((Some(energy), weights.allowed), (row.cost.energy_nj, row.within_limits));
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Access energy and leakage of caches: a table, and extrapolation a short way beyond it.
 
-use serde::Deserialize;
-
 use crate::space::Geometry;
 
 /// How far a figure can be trusted, best first.
@@ -42,7 +40,7 @@ const REACH: f64 = 2.0;
 pub const ENERGY_SIZE_EXPONENT: f64 = 0.7;
 pub const ENERGY_PORT_EXPONENT: f64 = 0.4;
 const ENERGY_WAYS_EXPONENT: f64 = 0.2;
-const LEAKAGE_SIZE_EXPONENT: f64 = 0.93;
+pub const LEAKAGE_SIZE_EXPONENT: f64 = 0.93;
 
 impl Figures {
     pub fn line_read_nj(&self) -> f64 {
@@ -89,35 +87,11 @@ pub struct FigureTable {
     pub rows: Vec<Figures>,
 }
 
+/// CACTI 7 at 45 nm: low-operating-power cells, 330 K, one port, no ECC.
 impl Default for FigureTable {
     fn default() -> Self {
-        #[derive(Deserialize)]
-        struct R {
-            size: u64,
-            line: u32,
-            ways: u32,
-            read_nj: f64,
-            write_nj: f64,
-            leakage_mw: f64,
-            source: String,
-        }
-        let rows = csv::Reader::from_reader(include_str!("cacti7-45nm.csv").as_bytes())
-            .deserialize()
-            .map(|r| {
-                let r: R = r.expect("the built-in table is valid");
-                Figures {
-                    size: r.size,
-                    line: r.line,
-                    ways: r.ways,
-                    port_bytes: if r.size <= 8192 { 4 } else { r.line },
-                    read_nj: r.read_nj,
-                    write_nj: r.write_nj,
-                    leakage_mw: r.leakage_mw,
-                    source: if r.source == "scaled" { Source::Extrapolated } else { Source::Table },
-                }
-            })
-            .collect();
-        Self { rows }
+        Self::parse("the built-in table", include_str!("cacti7-45nm.csv"))
+            .expect("the built-in table is valid")
     }
 }
 
@@ -131,5 +105,32 @@ impl FigureTable {
             .filter(|row| row.distance(cache).iter().all(|&doublings| doublings <= REACH))
             .min_by(|a, b| total(a).total_cmp(&total(b)))?;
         Some(if total(nearest) == 0.0 { *nearest } else { nearest.scaled_to(cache) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn figures(size: u32, line: u32, ways: u32) -> Option<Figures> {
+        FigureTable::default().figures(Geometry { line, sets: size / line / ways, ways })
+    }
+
+    #[test]
+    fn a_row_of_the_table_is_used_as_it_stands() {
+        let small = figures(8192, 32, 2).unwrap();
+        assert_eq!((small.read_nj, small.port_bytes, small.source), (0.004009, 4, Source::Table));
+        assert_eq!(small.line_write_nj(), 8.0 * 0.003093);
+        assert_eq!(figures(16384, 32, 2).unwrap().line_read_nj(), 0.01172);
+    }
+
+    #[test]
+    fn figures_beyond_the_table_are_marked_and_then_missing() {
+        let half = figures(1024, 16, 1).unwrap();
+        assert_eq!(half.source, Source::Extrapolated);
+        assert!((half.read_nj / 0.001552 - 0.6156).abs() < 1e-4);
+        assert_eq!(figures(2048, 64, 4).unwrap().source, Source::Extrapolated, "CACTI has no such cache");
+        assert!(figures(512, 16, 1).is_some() && figures(256 << 10, 64, 16).is_some());
+        assert_eq!([figures(256, 16, 1), figures(512 << 10, 64, 1), figures(8192, 16, 32)], [None; 3]);
     }
 }

@@ -5,9 +5,11 @@ mod criteria;
 mod evaluation;
 mod figures;
 mod model;
+mod storage;
+mod table_file;
 mod weights;
 
-pub(crate) use assumptions::Assumptions;
+pub(crate) use assumptions::{Assumptions, CLOCK_MHZ};
 pub(crate) use criteria::Criteria;
 pub(crate) use evaluation::{Evaluation, Ranking, Row};
 pub(crate) use figures::Source;

@@ -1,8 +1,12 @@
 //! What each event costs a cache or a hierarchy, in energy and in cycles.
 
+use std::path::Path;
+
 use super::figures::FigureTable;
 use super::{Assumptions, Source, Weights};
 use crate::space::{Activity, CacheRow, Geometry, Hierarchy, HierarchyRow, Side};
+use crate::text::read_text;
+use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
@@ -57,6 +61,23 @@ pub struct Cost {
 }
 
 impl Model {
+    /// The built-in figures, with those of at most one TOML file of assumptions and one CSV table in their place.
+    pub fn load(files: &[impl AsRef<Path>]) -> Result<Self> {
+        let (mut assumptions, mut table) = (None, None);
+        for path in files.iter().map(AsRef::as_ref) {
+            let (name, text) = (path.display(), read_text(path)?);
+            let (repeated, kind) = if is_table(path, &text) {
+                (table.replace(FigureTable::parse(&name, &text)?).is_some(), "table")
+            } else {
+                (assumptions.replace(Assumptions::parse(&name, &text)?).is_some(), "file of assumptions")
+            };
+            if repeated {
+                return Err(Error::Usage(format!("--energy takes one {kind}, and {name} is a second")));
+            }
+        }
+        Ok(Self { assumptions: assumptions.unwrap_or_default(), table: table.unwrap_or_default() })
+    }
+
     /// The cost of a run with this activity and these counts.
     pub fn cost(&self, counts: Counts, activity: Activity) -> Cost {
         let Activity { fetches, reads, writes } = activity;
@@ -130,7 +151,66 @@ impl Model {
     }
 }
 
+/// By the extension, or failing that by whether the first line of substance could be TOML.
+fn is_table(path: &Path, text: &str) -> bool {
+    let extension = path.extension().map(|extension| extension.to_ascii_lowercase());
+    match extension.as_ref().and_then(|extension| extension.to_str()) {
+        Some("csv" | "tsv") => true,
+        Some("toml") => false,
+        _ => (text.lines().map(str::trim))
+            .find(|line| !line.is_empty() && !line.starts_with('#'))
+            .is_some_and(|line| !line.contains(['=', '['])),
+    }
+}
+
 fn weighted_sum(weights: &[f64], counts: &[u64]) -> f64 {
     debug_assert_eq!(weights.len(), counts.len());
     weights.iter().zip(counts).map(|(weight, &count)| weight * count as f64).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ACTIVITY: Activity = Activity { fetches: 1000, reads: 200, writes: 100 };
+    const L1: Geometry = Geometry { line: 16, sets: 128, ways: 1 };
+    const L2: Geometry = Geometry { line: 16, sets: 1024, ways: 1 };
+
+    /// Round figures. A cycle is 2 ns, a fill stalls 34 cycles and a write-back 4; a line from memory is 4.56 nJ.
+    fn model() -> Model {
+        let table = "size,line,ways,read_nj,write_nj,leakage_mw\n2k,16,1,1,2,5\n16k,16,1,10,20,40";
+        Model { table: FigureTable::parse("t", table).unwrap(), ..Model::default() }
+    }
+
+    fn assert_cost(counts: Counts, energy_nj: f64, cycles: f64) {
+        let cost = model().cost(counts, ACTIVITY);
+        assert_eq!(cost.cycles, cycles);
+        assert!((cost.energy_nj.unwrap() - energy_nj).abs() < 1e-9, "{cost:?} is not {energy_nj}");
+    }
+
+    #[test]
+    fn a_cache_pays_for_the_accesses_of_its_own_side() {
+        let (cycles, stalled) = (1000.0 + 340.0 + 12.0, 352.0);
+        let rest = 10.0 * (4.56 + 8.0) + 3.0 * (4.56 + 4.0) + 0.02 * stalled + 0.01 * cycles;
+        for (side, accesses) in [(Side::Instr, 1000.0), (Side::Data, 400.0), (Side::Unified, 1400.0)] {
+            let row = CacheRow { side, cache: L1, misses: 10, writebacks: 3 };
+            assert_cost(Counts::Cache(row), accesses + rest, cycles);
+        }
+    }
+
+    #[test]
+    fn a_hierarchy_pays_for_swaps_memory_stalls_and_leakage() {
+        let hierarchy = Hierarchy { l1i: L1, l1d: L1, l2: L2 };
+        let row = HierarchyRow { hierarchy, l1i_misses: 20, l1d_misses: 30, l2_misses: 10, writebacks: 3 };
+        let stalled = 50.0 * 4.0 + 340.0 + 12.0;
+        let dynamic = 1400.0 + 50.0 * (4.0 + 8.0 + 10.0 + 20.0) + 10.0 * 4.56 + 3.0 * (4.56 + 10.0);
+        assert_cost(Counts::Hierarchy(row), dynamic + 0.02 * stalled + 0.1 * (1000.0 + stalled), 1552.0);
+    }
+
+    #[test]
+    fn missing_figures_leave_the_time_but_no_energy() {
+        let row = CacheRow { side: Side::Data, cache: Geometry { sets: 1, ..L1 }, misses: 1, writebacks: 0 };
+        let cost = model().cost(Counts::Cache(row), ACTIVITY);
+        assert_eq!(cost, Cost { energy_nj: None, cycles: 1034.0, source: Source::Missing });
+    }
 }

@@ -1,22 +1,87 @@
 //! The objective, its limits and the figures of the energy model.
 
-use crate::Result;
-use crate::energy::{Criteria, Model, Objective};
+use std::path::PathBuf;
+
+use crate::energy::{CLOCK_MHZ, Criteria, Model, Objective};
+use crate::text::Size;
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct EnergyArgs {
     /// What the chosen configuration minimises
     #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Choice")]
     objective: Objective,
+
+    /// Choose no cache larger than this, such as 4k; for two levels, the three caches together
+    #[arg(long, value_name = "SIZE", help_heading = "Choice")]
+    max_size: Option<Size>,
+
+    /// Choose nothing that reads more lines from memory per reference than this, such as 2% or 0.02
+    #[arg(long, value_name = "RATE", value_parser = parse_rate, help_heading = "Choice")]
+    max_miss_rate: Option<f64>,
+
+    /// Your own assumptions (TOML) or table of cache figures (CSV); give it twice for both
+    #[arg(long = "energy", value_name = "FILE", help_heading = "Choice")]
+    pub files: Vec<PathBuf>,
+
+    /// The processor's clock, such as 200MHz or 1.2GHz [default: 500MHz]
+    #[arg(long, value_name = "FREQUENCY", value_parser = parse_megahertz, help_heading = "Choice")]
+    clock: Option<f64>,
 }
 
 impl EnergyArgs {
-    pub fn load(&self) -> Result<Criteria> {
+    pub fn load(&self) -> crate::Result<Criteria> {
+        let mut model = Model::load(&self.files)?;
+        if let Some(clock) = self.clock {
+            model.assumptions.clock_mhz = clock;
+        }
         Ok(Criteria {
-            model: Model::default(),
+            model,
             objective: self.objective,
-            max_size: None,
-            max_miss_rate: None,
+            max_size: self.max_size.map(|Size(bytes)| bytes),
+            max_miss_rate: self.max_miss_rate,
         })
+    }
+}
+
+fn parse_rate(text: &str) -> Result<f64, String> {
+    // A bare 1 is far more likely to mean 1% than no limit, so it is refused.
+    let rate = match text.trim().strip_suffix('%') {
+        // Dividing by 100 would round twice, and could put a rate that is exactly at the limit above it.
+        Some(percent) => {
+            format!("{}e-2", percent.trim()).parse().ok().filter(|rate| (0.0..=1.0).contains(rate))
+        }
+        None => text.trim().parse().ok().filter(|rate| (0.0..1.0).contains(rate)),
+    };
+    rate.ok_or_else(|| "expected a percentage such as 2%, or a fraction below 1 such as 0.02".into())
+}
+
+fn parse_megahertz(text: &str) -> Result<f64, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let units =
+        [("ghz", 1e3), ("mhz", 1.0), ("khz", 1e-3), ("hz", 1e-6), ("g", 1e3), ("m", 1.0), ("k", 1e-3)];
+    let (number, scale) = units
+        .into_iter()
+        .find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, scale)))
+        .unwrap_or((&text, 1.0));
+    (number.trim().parse().ok())
+        .map(|number: f64| number * scale)
+        .filter(|megahertz| CLOCK_MHZ.contains(megahertz))
+        .ok_or_else(|| "expected 1kHz to 100GHz, such as 200MHz or 1.2GHz; a bare number is in MHz".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rates_are_percentages_or_fractions() {
+        assert_eq!(["2%", "0.02", "0.7 %", "100%"].map(parse_rate), [0.02, 0.02, 0.007, 1.0].map(Ok));
+        assert!(["1", "5", "101%", "-1%", "nan", ""].into_iter().all(|text| parse_rate(text).is_err()));
+    }
+
+    #[test]
+    fn clocks_take_a_unit() {
+        assert_eq!(["200", "200 MHz", "0.2GHz", "200M"].map(parse_megahertz), [200.0; 4].map(Ok));
+        assert!(["0", "2e8", "inf", "fast"].into_iter().all(|text| parse_megahertz(text).is_err()));
     }
 }

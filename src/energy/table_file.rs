@@ -1,0 +1,152 @@
+//! Reads a table of cache figures from CSV, as a spreadsheet of any locale saves it.
+
+use std::fmt::Display;
+
+use csv::{ReaderBuilder, StringRecord, Trim};
+
+use super::Source;
+use super::figures::{FigureTable, Figures};
+use crate::text::{Size, quote, suggest};
+use crate::{Error, Result};
+
+const REQUIRED: [&str; 6] = ["size", "line", "ways", "read_nj", "write_nj", "leakage_mw"];
+const OPTIONAL: [&str; 2] = ["port_bytes", "source"];
+/// Without `port_bytes`, caches up to this size move a word in an access and larger ones a line.
+const LARGEST_WORD_WIDE: u64 = 8192;
+const WORD_BYTES: u32 = 4;
+
+impl FigureTable {
+    pub fn parse(name: impl Display, text: &str) -> Result<Self> {
+        let mut lines = (1..).zip(text.lines()).filter(|(_, line)| {
+            !line.trim_start().starts_with('#') && line.contains(|c: char| c.is_alphanumeric())
+        });
+        let at = |number: usize, cause: String| Error::input(format!("{name}:{number}"), cause);
+        let (number, heading) = lines.next().ok_or_else(|| Error::input(&name, "the table is empty"))?;
+        let layout = Layout::new(heading).map_err(|cause| at(number, cause))?;
+        let mut rows: Vec<Figures> = Vec::new();
+        for (number, line) in lines {
+            let row = layout.row(line).map_err(|cause| at(number, cause))?;
+            if rows.iter().any(|old| (old.size, old.line, old.ways) == (row.size, row.line, row.ways)) {
+                return Err(at(number, "a second row for this size, line and ways".into()));
+            }
+            rows.push(row);
+        }
+        if rows.is_empty() { Err(Error::input(name, "the table has no rows")) } else { Ok(Self { rows }) }
+    }
+}
+
+struct Layout {
+    delimiter: u8,
+    columns: Vec<String>,
+}
+
+impl Layout {
+    fn new(heading: &str) -> std::result::Result<Self, String> {
+        let delimiter = [b'\t', b';'].into_iter().find(|c| heading.as_bytes().contains(c)).unwrap_or(b',');
+        let columns: Vec<String> = split(heading, delimiter)
+            .iter()
+            .map(|name| name.to_lowercase().replace([' ', '-'], "_"))
+            .collect();
+        for known in REQUIRED.into_iter().chain(OPTIONAL) {
+            if columns.iter().filter(|column| *column == known).count() > 1 {
+                return Err(format!("two columns are named `{known}`"));
+            }
+        }
+        let Some(lacking) = REQUIRED.into_iter().find(|name| !columns.iter().any(|column| column == name))
+        else {
+            return Ok(Self { delimiter, columns });
+        };
+        let others = columns.iter().filter(|column| !REQUIRED.contains(&column.as_str()));
+        Err(match suggest(lacking, others) {
+            Some(near) => format!("no column `{lacking}`, though there is {}", quote(near)),
+            None => format!("no column `{lacking}`; the table needs {}", REQUIRED.join(", ")),
+        })
+    }
+
+    fn row(&self, text: &str) -> std::result::Result<Figures, String> {
+        let cells = split(text, self.delimiter);
+        if cells.len() != self.columns.len() {
+            return Err(format!("{} cells under {} headings", cells.len(), self.columns.len()));
+        }
+        let cell =
+            |name: &str| self.columns.iter().position(|column| column == name).map_or("", |at| &cells[at]);
+        let bad = |name: &str, wanted: &str| format!("`{name}` is {}, not {wanted}", quote(cell(name)));
+        let whole = |name: &str| {
+            let value = cell(name).parse().ok().and_then(|Size(value)| u32::try_from(value).ok());
+            value.filter(|&value| value > 0).ok_or_else(|| bad(name, "a whole number above zero"))
+        };
+        let amount = |name: &str| {
+            let number =
+                if self.delimiter == b';' { cell(name).replace(',', ".") } else { cell(name).into() };
+            let value = number.parse().ok().filter(|value| (0.0..=1e6).contains(value));
+            value.ok_or_else(|| bad(name, "a number from 0 to 1000000"))
+        };
+
+        let (size, line, ways) = (u64::from(whole("size")?), whole("line")?, whole("ways")?);
+        if size % (u64::from(line) * u64::from(ways)) != 0 {
+            return Err(format!(
+                "{size} bytes is not a whole number of {ways}-way sets of {line}-byte lines"
+            ));
+        }
+        let port_bytes = match cell("port_bytes") {
+            "" if size <= LARGEST_WORD_WIDE => WORD_BYTES.min(line),
+            "" => line,
+            _ => whole("port_bytes")?,
+        };
+        let estimated =
+            ["scaled", "extrapolated"].iter().any(|mark| cell("source").eq_ignore_ascii_case(mark));
+        Ok(Figures {
+            size,
+            line,
+            ways,
+            port_bytes,
+            read_nj: amount("read_nj")?,
+            write_nj: amount("write_nj")?,
+            leakage_mw: amount("leakage_mw")?,
+            source: if estimated { Source::Extrapolated } else { Source::Table },
+        })
+    }
+}
+
+fn split(line: &str, delimiter: u8) -> StringRecord {
+    let mut reader = ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(delimiter)
+        .trim(Trim::All)
+        .from_reader(line.as_bytes());
+    reader.records().next().and_then(|record| record.ok()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const HEADING: &str = "size,line,ways,read_nj,write_nj,leakage_mw\n";
+
+    #[test]
+    fn spreadsheets_of_other_locales_read_alike() {
+        let plain = FigureTable::parse("t", &format!("{HEADING}2048,16,1,0.5,0.25,1.5")).unwrap();
+        for text in [
+            "# mine\n\nWays;Size;Line;Read nJ;Write nJ;Leakage mW;note\n1;2 KiB;16;0,5;0,25;1,5;\"a;b\"\n;;;;;;\n",
+            "size\tline\tways\tread_nj\twrite_nj\tleakage_mw\n2k\t16\t1\t5e-1\t.25\t 1.5\n",
+        ] {
+            assert_eq!(FigureTable::parse("t", text).unwrap(), plain);
+        }
+    }
+
+    #[test]
+    fn faults_name_their_line_and_cause() {
+        let error = |text: &str| FigureTable::parse("t.csv", text).unwrap_err().to_string();
+        let row = |rows: &str| error(&format!("{HEADING}{rows}"));
+        assert_eq!(
+            error(&HEADING.replace("read_nj", "read_pj")),
+            "t.csv:1: no column `read_nj`, though there is `read_pj`"
+        );
+        assert_eq!(row(""), "t.csv: the table has no rows");
+        assert_eq!(row("\n2048,16,1,0,5,1,1"), "t.csv:3: 7 cells under 6 headings");
+        assert_eq!(row("2048,16,1,NaN,1,1"), "t.csv:2: `read_nj` is `NaN`, not a number from 0 to 1000000");
+        assert_eq!(row("2048,0,1,1,1,1"), "t.csv:2: `line` is `0`, not a whole number above zero");
+        assert!(row("2,16,1,1,1,1").starts_with("t.csv:2: 2 bytes is not a whole number"));
+        assert!(row("2048,16,1,1,1,1\n2k,16,1,2,2,2").starts_with("t.csv:3: a second row"));
+    }
+}
