@@ -1,0 +1,146 @@
+//! The technologies of a hierarchy, and the file that lists them.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use crate::engine::budget::line_size;
+use crate::space::Side;
+use crate::text::{Size, quote, read_toml};
+use crate::{Error, Result};
+
+pub const MOST_LEVELS: usize = 6;
+/// Wide enough for any units, and narrow enough that no product overflows.
+const MAGNITUDES: RangeInclusive<f64> = 1e-18..=1e18;
+const DEFAULT_LINE: Size = Size(64);
+
+#[derive(Clone, Debug)]
+pub struct Level {
+    pub name: String,
+    pub time: f64,
+    pub cost_per_byte: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Levels {
+    /// From one to [`MOST_LEVELS`], each slower and cheaper than the one before.
+    pub caches: Vec<Level>,
+    pub backing_name: String,
+    pub backing_time: f64,
+    pub line: u32,
+    pub side: Side,
+}
+
+impl Levels {
+    pub fn load(path: &Path) -> Result<Self> {
+        read_toml::<LevelsFile>(path)?.check().map_err(|cause| Error::input(path.display(), cause))
+    }
+
+    /// The access time of a level; the one after the last is the backing store.
+    pub fn time(&self, level: usize) -> f64 {
+        self.caches.get(level).map_or(self.backing_time, |level| level.time)
+    }
+
+    /// The time that the mean access spends in each level and then in the backing store. An access passes through every
+    /// level that has a size, until one holds its line.
+    pub fn time_spent(&self, sizes: &[f64], miss_ratio: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut reaching = 1.0_f64;
+        let mut spent = vec![0.0; sizes.len()];
+        for (level, &size) in sizes.iter().enumerate().filter(|&(_, &size)| size > 0.0) {
+            spent[level] = reaching * self.time(level);
+            reaching = reaching.min(miss_ratio(size));
+        }
+        spent.push(reaching * self.backing_time);
+        spent
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LevelsFile {
+    line: Option<Size>,
+    side: Option<SideEntry>,
+    level: Vec<LevelEntry>,
+    backing: BackingEntry,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum SideEntry {
+    Unified,
+    Instr,
+    Data,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LevelEntry {
+    name: Option<String>,
+    time: f64,
+    cost: f64,
+    per: Size,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BackingEntry {
+    name: Option<String>,
+    time: f64,
+}
+
+impl LevelsFile {
+    fn check(self) -> std::result::Result<Levels, String> {
+        if !(1..=MOST_LEVELS).contains(&self.level.len()) {
+            return Err(format!("a hierarchy has 1 to {MOST_LEVELS} levels, not {}", self.level.len()));
+        }
+        let mut caches: Vec<Level> = Vec::new();
+        for (number, entry) in (1..).zip(self.level) {
+            let name = entry.name.unwrap_or_else(|| format!("L{number}"));
+            let place = format!("level {number} ({})", quote(&name));
+            for (key, value) in [("time", entry.time), ("cost", entry.cost), ("per", entry.per.0 as f64)] {
+                positive(value).map_err(|cause| format!("{place}: `{key}` {cause}"))?;
+            }
+            let level = Level { name, time: entry.time, cost_per_byte: entry.cost / entry.per.0 as f64 };
+            if caches.iter().any(|earlier| earlier.name == level.name) {
+                return Err(format!("{place}: an earlier level has the same name"));
+            }
+            if let Some(above) = caches.last()
+                && (level.time <= above.time || level.cost_per_byte >= above.cost_per_byte)
+            {
+                return Err(format!(
+                    "{place} must be slower and cheaper by the byte than {}; list the levels fastest first",
+                    quote(&above.name)
+                ));
+            }
+            caches.push(level);
+        }
+        let backing_time = positive(self.backing.time).map_err(|cause| format!("backing: `time` {cause}"))?;
+        if let Some(last) = caches.last().filter(|last| backing_time <= last.time) {
+            return Err(format!("backing: `time` must be longer than that of {}", quote(&last.name)));
+        }
+        Ok(Levels {
+            caches,
+            backing_name: self.backing.name.unwrap_or_else(|| "backing store".to_owned()),
+            backing_time,
+            line: line_size(self.line.unwrap_or(DEFAULT_LINE)).map_err(|cause| format!("`line`: {cause}"))?,
+            side: match self.side {
+                None | Some(SideEntry::Unified) => Side::Unified,
+                Some(SideEntry::Instr) => Side::Instr,
+                Some(SideEntry::Data) => Side::Data,
+            },
+        })
+    }
+}
+
+/// Checks a time, a cost, a size or a budget.
+pub fn positive(value: f64) -> std::result::Result<f64, String> {
+    if MAGNITUDES.contains(&value) {
+        return Ok(value);
+    }
+    Err(format!(
+        "must be above zero (from {:e} to {:e}), not {value:?}",
+        MAGNITUDES.start(),
+        MAGNITUDES.end()
+    ))
+}

@@ -1,0 +1,94 @@
+//! Horizontal bars, plain or stacked.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axis::{Axis, Unit, drawable};
+use super::chart::{Canvas, Chart, Drawn, GRID, RULE, Tooltip, colour, lettering};
+
+const ROW_HEIGHT: u32 = 30;
+const HALF_THICKNESS: i32 = 10;
+const AXIS_HEIGHT: u32 = 44;
+const LETTER_WIDTH: u32 = 7;
+/// A longer label is cut short; its tooltip has all of it.
+const MOST_LETTERS: usize = 30;
+
+pub struct Bars {
+    axis: Axis,
+    parts: Vec<String>,
+    rows: Vec<(String, Vec<f64>)>,
+}
+
+impl Bars {
+    /// `parts` names the segments of each bar in the legend; plain bars need none.
+    pub fn new(title: impl Into<String>, unit: Unit, parts: impl IntoIterator<Item = String>) -> Self {
+        Self { axis: Axis::linear(title, unit), parts: parts.into_iter().collect(), rows: Vec::new() }
+    }
+
+    /// Adds a bar below the others, with one value for each part. A negative or non-finite value has no length.
+    pub fn with(mut self, label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        let length = |value: f64| if drawable(value) && value > 0.0 { value } else { 0.0 };
+        self.rows.push((label.into(), values.into_iter().map(length).collect()));
+        self
+    }
+
+    pub fn draw(&self) -> Chart {
+        if self.rows.is_empty() {
+            return Chart::empty();
+        }
+        let legend = self.parts.iter().enumerate().map(|(part, name)| (name.as_str(), "block", colour(part)));
+        Chart::draw(self.rows.len() as u32 * ROW_HEIGHT + AXIS_HEIGHT, legend, |canvas| self.paint(canvas))
+    }
+
+    fn paint(&self, canvas: &Canvas) -> Drawn<Vec<Tooltip>> {
+        let letters = self.rows.iter().map(|(label, _)| shortened(label).chars().count()).max().unwrap_or(0);
+        let scale = self.axis.scale(self.rows.iter().map(|(_, values)| values.iter().sum()));
+        let mut chart = ChartBuilder::on(canvas)
+            .margin_left(letters as u32 * LETTER_WIDTH + 16)
+            .margin_right(64)
+            .x_label_area_size(AXIS_HEIGHT)
+            .build_cartesian_2d(scale, 0..1)?;
+        chart
+            .configure_mesh()
+            .disable_y_mesh()
+            .bold_line_style(GRID)
+            .axis_style(RULE)
+            .label_style(lettering())
+            .x_desc(&self.axis.title)
+            .draw()?;
+        let column = |value: f64| chart.backend_coord(&(value, 0)).0;
+        let anchored = |side| lettering().pos(Pos::new(side, VPos::Center));
+        let mut tooltips = Vec::new();
+        for (row, (label, values)) in (0..).zip(&self.rows) {
+            let middle = (row * ROW_HEIGHT + ROW_HEIGHT / 2) as i32;
+            let mut total = 0.0;
+            for (part, &value) in values.iter().enumerate().filter(|&(_, &value)| value > 0.0) {
+                let corners = [
+                    (column(total), middle - HALF_THICKNESS),
+                    (column(total + value), middle + HALF_THICKNESS),
+                ];
+                canvas.draw(&Rectangle::new(corners, colour(part).filled()))?;
+                let name = self.parts.get(part).map_or(String::new(), |name| format!(", {name}"));
+                tooltips.push(Tooltip {
+                    corners,
+                    text: format!("{label}{name}: {}", self.axis.unit.label(value)),
+                });
+                total += value;
+            }
+            canvas.draw_text(&shortened(label), &anchored(HPos::Right), (column(0.0) - 8, middle))?;
+            canvas.draw_text(
+                &self.axis.unit.label(total),
+                &anchored(HPos::Left),
+                (column(total) + 6, middle),
+            )?;
+        }
+        Ok(tooltips)
+    }
+}
+
+fn shortened(label: &str) -> String {
+    if label.chars().count() <= MOST_LETTERS {
+        return label.to_owned();
+    }
+    label.chars().take(MOST_LETTERS - 1).chain(['…']).collect()
+}

@@ -1,0 +1,165 @@
+//! Lines, steps and scattered points over two axes.
+
+use plotters::prelude::*;
+
+use super::axis::{Axis, Scale, drawable};
+use super::chart::{Canvas, Chart, Drawn, GRID, INK, RULE, Tooltip, colour, lettering};
+
+const HEIGHT: u32 = 340;
+
+type Pixel = (i32, i32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Line,
+    Dashed,
+    /// Each value holds until the next point.
+    Steps,
+    Dots,
+    /// Large ringed dots, drawn over everything else.
+    Highlights,
+}
+
+pub struct Series {
+    name: String,
+    mark: Mark,
+    points: Vec<(f64, f64)>,
+    colour: Option<usize>,
+    labels: Vec<String>,
+}
+
+impl Series {
+    /// An empty name keeps the series out of the legend. Points that are not finite are left out.
+    pub fn new(name: impl Into<String>, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self {
+            name: name.into(),
+            mark,
+            points: points.into_iter().collect(),
+            colour: None,
+            labels: Vec::new(),
+        }
+    }
+
+    /// Takes this colour of the palette, where the default is the series' place in the plot.
+    pub fn colour(self, index: usize) -> Self {
+        Self { colour: Some(index), ..self }
+    }
+
+    /// A tooltip for each point, in order; the point's values are added to it.
+    pub fn labels(self, labels: impl IntoIterator<Item = String>) -> Self {
+        Self { labels: labels.into_iter().collect(), ..self }
+    }
+
+    fn drawable_points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.points.iter().copied().filter(|&(x, y)| drawable(x) && drawable(y))
+    }
+
+    fn swatch(&self) -> &'static str {
+        match self.mark {
+            Mark::Line | Mark::Steps => "line",
+            Mark::Dashed => "dashed",
+            Mark::Dots => "dot",
+            Mark::Highlights => "ring",
+        }
+    }
+}
+
+pub struct Plot {
+    x: Axis,
+    y: Axis,
+    series: Vec<Series>,
+}
+
+impl Plot {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self { x, y, series: Vec::new() }
+    }
+
+    pub fn with(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+
+    pub fn draw(&self) -> Chart {
+        let points = || self.series.iter().flat_map(Series::drawable_points);
+        if points().next().is_none() {
+            return Chart::empty();
+        }
+        let (x, y) = (self.x.scale(points().map(|(x, _)| x)), self.y.scale(points().map(|(_, y)| y)));
+        let legend = self.coloured().map(|(series, colour)| (series.name.as_str(), series.swatch(), colour));
+        Chart::draw(HEIGHT, legend, |canvas| self.paint(canvas, x, y))
+    }
+
+    fn coloured(&self) -> impl Iterator<Item = (&Series, RGBColor)> {
+        self.series.iter().enumerate().map(|(place, series)| (series, colour(series.colour.unwrap_or(place))))
+    }
+
+    fn paint(&self, canvas: &Canvas, x: Scale, y: Scale) -> Drawn<Vec<Tooltip>> {
+        let mut chart = ChartBuilder::on(canvas)
+            .margin_top(12)
+            .margin_right(28)
+            .x_label_area_size(44)
+            .y_label_area_size(78)
+            .build_cartesian_2d(x, y)?;
+        chart
+            .configure_mesh()
+            .bold_line_style(GRID)
+            .axis_style(RULE)
+            .label_style(lettering())
+            .x_desc(&self.x.title)
+            .y_desc(&self.y.title)
+            .draw()?;
+        let mut layers: Vec<_> = self.coloured().collect();
+        layers.sort_by_key(|(series, _)| series.mark == Mark::Highlights);
+        let mut tooltips = Vec::new();
+        for (series, colour) in layers {
+            let pixels = series.drawable_points().map(|point| chart.backend_coord(&point));
+            paint_marks(canvas, series.mark, colour, pixels.collect())?;
+            for (&(x, y), label) in series.points.iter().zip(&series.labels) {
+                if drawable(x) && drawable(y) {
+                    let (left, top) = chart.backend_coord(&(x, y));
+                    let text = format!("{label}: {}, {}", self.x.unit.label(x), self.y.unit.label(y));
+                    tooltips.push(Tooltip { corners: [(left - 5, top - 5), (left + 5, top + 5)], text });
+                }
+            }
+        }
+        Ok(tooltips)
+    }
+}
+
+fn paint_marks(canvas: &Canvas, mark: Mark, colour: RGBColor, mut pixels: Vec<Pixel>) -> Drawn<()> {
+    pixels.dedup();
+    let stroke = colour.stroke_width(2);
+    match mark {
+        Mark::Highlights => pixels.into_iter().try_for_each(|pixel| {
+            canvas.draw(&Circle::new(pixel, 6, colour.filled()))?;
+            canvas.draw(&Circle::new(pixel, 6, INK.stroke_width(2)))
+        }),
+        // A line through one point would not show.
+        _ if mark == Mark::Dots || pixels.len() == 1 => {
+            let fill = colour.mix(if pixels.len() > 200 { 0.45 } else { 0.85 }).filled();
+            pixels.into_iter().try_for_each(|pixel| canvas.draw(&Circle::new(pixel, 3, fill)))
+        }
+        Mark::Steps => {
+            let corners = pixels.windows(2).flat_map(|pair| [pair[0], (pair[1].0, pair[0].1)]);
+            canvas
+                .draw(&PathElement::new(simplified(corners.chain(pixels.last().copied()).collect()), stroke))
+        }
+        // Plotters would make an element of every dash; the style sheet dashes lines of this opacity instead.
+        Mark::Dashed => canvas.draw(&PathElement::new(simplified(pixels), colour.mix(0.99).stroke_width(2))),
+        Mark::Line | Mark::Dots => canvas.draw(&PathElement::new(simplified(pixels), stroke)),
+    }
+}
+
+/// Keeps the first, highest, lowest and last pixel in each column, which draws the same line at a bounded cost.
+fn simplified(pixels: Vec<Pixel>) -> Vec<Pixel> {
+    let outline = |column: &[Pixel]| {
+        let (first, last) = (column[0], column[column.len() - 1]);
+        let (top, bottom) =
+            column.iter().fold((first, first), |(top, bottom), &p| (top.min(p), bottom.max(p)));
+        if first <= last { [first, top, bottom, last] } else { [first, bottom, top, last] }
+    };
+    let mut kept: Vec<Pixel> = pixels.chunk_by(|a, b| a.0 == b.0).flat_map(outline).collect();
+    kept.dedup();
+    kept
+}

@@ -1,0 +1,191 @@
+//! The page of `size --html`.
+
+use super::{Sizing, grade, quality, real, size_text};
+use crate::engine::sizing::{Measurement, Plan};
+use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit};
+use crate::report::{Cell, Table, units};
+
+const SAMPLES: u32 = 240;
+/// The plots run from the budget divided by this to the budget times this, and further to take in the crossovers.
+const BUDGET_REACH: f64 = 16.0;
+const FURTHEST_REACH: f64 = 1000.0;
+
+impl Sizing {
+    pub fn html(&self) -> String {
+        let mut page = Page::new("Hierarchy sizing", &self.workload().unwrap_or_else(|| self.locality()));
+        let warnings = self.warnings();
+        let tone = if warnings.is_empty() { Tone::Good } else { Tone::Caution };
+        let details = warnings.iter().map(|warning| format!("Note: {warning}.")).chain(self.remarks());
+        page.verdict(tone, &self.headline(), &details.collect::<Vec<_>>()).tiles(self.tiles());
+
+        page.section("The split").table(&self.readable_rows());
+        page.paragraph("A level's crossover is the least budget at which it is worth having.");
+        let names = || self.study.levels.caches.iter().map(|level| level.name.clone());
+        let mut money = Bars::new("cost", Unit::Number, names());
+        let backing = self.study.levels.backing_name.clone();
+        let mut time = Bars::new("mean access time", Unit::Number, names().chain([backing]));
+        for (method, plan) in self.plans() {
+            let levels = self.study.levels.caches.iter().zip(&plan.sizes);
+            money = money.with(method, levels.map(|(level, size)| level.cost_per_byte * size));
+            time = time.with(method, plan.time_spent.iter().copied());
+        }
+        page.chart("Where the money goes", "In the units of the levels file.", money.draw());
+        page.chart("Where the time goes", "An access pays for every level that it reaches.", time.draw());
+
+        let budgets = self.budgets();
+        page.section("Other budgets");
+        page.chart(
+            "Size against budget",
+            "A level leaves the bottom of the plot at its crossover. Rings mark the recommended sizes.",
+            self.sizes_plot(&budgets).draw(),
+        );
+        page.chart(
+            "Mean access time against budget",
+            if self.measured.is_some() {
+                "Both splits are timed on the measured curve."
+            } else {
+                "Under the model."
+            },
+            self.time_plot(&budgets).draw(),
+        );
+
+        page.section("Locality");
+        page.chart(
+            "Miss ratio against size",
+            "One fully associative LRU cache. Rings mark the recommended sizes.",
+            self.curve_plot().draw(),
+        );
+        if let Some(measurement) = &self.study.measurement {
+            let caption = format!(
+                "The fit is exact at 1. It is {}: {}.",
+                grade(&measurement.fit),
+                quality(&measurement.fit)
+            );
+            page.chart("Error of the fit", &caption, self.error_plot(measurement).draw());
+        }
+        page.section("Levels").table(&self.levels_table()).finish()
+    }
+
+    fn tiles(&self) -> Vec<Tile> {
+        let (levels, plan) = (&self.study.levels, self.recommended());
+        let mut tiles = Vec::new();
+        for (level, &size) in levels.caches.iter().zip(&plan.sizes) {
+            let share = Unit::Share.label(size * level.cost_per_byte / self.budget);
+            tiles.push(Tile::new(&level.name, size_text(size), format!("{share} of the budget")));
+        }
+        let uncached = format!("{} with no cache", Unit::Number.label(levels.backing_time));
+        tiles.push(Tile::new("Mean access time", real(plan.time()).text(), uncached));
+        if let Some(loss) = self.closed_form_loss() {
+            tiles.push(Tile::new("Closed form", units::percent(loss), "slower than the measured split"));
+        }
+        let fit =
+            self.study.measurement.as_ref().map(|measurement| format!("{} fit", grade(&measurement.fit)));
+        let source = fit.as_deref().unwrap_or("given");
+        tiles.push(Tile::new("Alpha", format!("{:.3}", self.study.locality.alpha), source));
+        tiles.push(Tile::new("Beta", Unit::Bytes.label(self.study.locality.beta), source));
+        tiles
+    }
+
+    fn budgets(&self) -> Vec<f64> {
+        let crossovers = self.plans().flat_map(|(_, plan)| plan.crossovers.iter().flatten().copied());
+        let (low, high) = crossovers
+            .filter(|&crossover| crossover > 0.0)
+            .fold((self.budget / BUDGET_REACH, self.budget * BUDGET_REACH), |(low, high), crossover| {
+                (low.min(crossover / 2.0), high.max(crossover * 2.0))
+            });
+        // Whole decades, so that the lines fill the axis.
+        let low = low.max(self.budget / FURTHEST_REACH).log10().floor();
+        let high = high.min(self.budget * FURTHEST_REACH).log10().ceil();
+        let mut budgets: Vec<f64> =
+            spread(10_f64.powf(low), 10_f64.powf(high)).chain([self.budget]).collect();
+        budgets.sort_by(f64::total_cmp);
+        budgets
+    }
+
+    /// For each method its name, its mark and its plan for every budget.
+    fn sweeps(&self, budgets: &[f64]) -> Vec<(&'static str, Mark, Vec<Plan>)> {
+        let closed_form = budgets.iter().map(|&budget| self.study.closed_form(budget)).collect();
+        match budgets.iter().map(|&budget| self.study.measured(budget)).collect() {
+            Some(measured) => {
+                vec![("measured", Mark::Line, measured), ("closed form", Mark::Dashed, closed_form)]
+            }
+            None => vec![("closed form", Mark::Line, closed_form)],
+        }
+    }
+
+    fn sizes_plot(&self, budgets: &[f64]) -> Plot {
+        let mut plot = Plot::new(Axis::log("budget", Unit::Number), Axis::log("size", Unit::Bytes));
+        let sweeps = self.sweeps(budgets);
+        for (index, level) in self.study.levels.caches.iter().enumerate() {
+            for (method, mark, plans) in &sweeps {
+                let points = budgets.iter().zip(plans).map(|(&budget, plan)| (budget, plan.sizes[index]));
+                plot =
+                    plot.with(Series::new(format!("{}, {method}", level.name), *mark, points).colour(index));
+            }
+            let chosen = Series::new("", Mark::Highlights, [(self.budget, self.recommended().sizes[index])]);
+            plot = plot.with(chosen.colour(index).labels([level.name.clone()]));
+        }
+        plot
+    }
+
+    fn time_plot(&self, budgets: &[f64]) -> Plot {
+        let mut plot =
+            Plot::new(Axis::log("budget", Unit::Number), Axis::log("mean access time", Unit::Number));
+        for (method, mark, plans) in self.sweeps(budgets) {
+            plot = plot.with(Series::new(
+                method,
+                mark,
+                budgets.iter().copied().zip(plans.iter().map(Plan::time)),
+            ));
+        }
+        let chosen = Series::new("recommended", Mark::Highlights, [(self.budget, self.recommended().time())]);
+        plot.with(chosen.colour(0).labels(["recommended".to_owned()]))
+    }
+
+    fn curve_plot(&self) -> Plot {
+        let mut plot = Plot::new(Axis::log("cache size", Unit::Bytes), Axis::log("miss ratio", Unit::Share));
+        let largest = self.recommended().sizes.iter().copied().fold(1.0, f64::max);
+        let model = |low, high| spread(low, high).map(|size| (size, self.study.model_miss_ratio(size)));
+        if let Some(Measurement { curve, .. }) = &self.study.measurement {
+            let line = f64::from(curve.line);
+            let end = (curve.cold_misses as f64 * line).max(largest);
+            let sizes = curve.steps().map(|lines| f64::from(lines) * line).chain([end]);
+            plot = plot
+                .with(Series::new("measured", Mark::Steps, sizes.map(|size| (size, curve.miss_ratio(size)))))
+                .with(Series::new(format!("fit: {}", self.locality()), Mark::Dashed, model(line, end)));
+        } else {
+            let start = (self.study.locality.beta.min(largest) / 16.0).max(1.0);
+            plot = plot.with(Series::new(self.locality(), Mark::Line, model(start, 4.0 * largest)));
+        }
+        let levels = self.study.levels.caches.iter().zip(&self.recommended().sizes);
+        let (names, points): (Vec<_>, Vec<_>) = levels
+            .filter(|&(_, &size)| size > 0.0)
+            .map(|(level, &size)| (level.name.clone(), (size, self.study.miss_ratio(size))))
+            .unzip();
+        plot.with(Series::new("", Mark::Highlights, points).colour(0).labels(names))
+    }
+
+    fn error_plot(&self, Measurement { curve, .. }: &Measurement) -> Plot {
+        let sizes = curve.sample_sizes();
+        let errors =
+            sizes.iter().map(|&size| (size, self.study.model_miss_ratio(size) / curve.miss_ratio(size)));
+        Plot::new(Axis::log("cache size", Unit::Bytes), Axis::log("fitted / measured", Unit::Number))
+            .with(Series::new("exact", Mark::Line, sizes.iter().map(|&size| (size, 1.0))))
+            .with(Series::new("fit", Mark::Dots, errors))
+    }
+
+    fn levels_table(&self) -> Table {
+        let levels = &self.study.levels;
+        let mut table = Table::new(["level", "access time", "cost of 1 KiB"]);
+        for level in &levels.caches {
+            table.push([level.name.as_str().into(), real(level.time), real(1024.0 * level.cost_per_byte)]);
+        }
+        table.push([levels.backing_name.as_str().into(), real(levels.backing_time), Cell::Missing]);
+        table
+    }
+}
+
+/// Values from `low` to `high`, evenly spread on a logarithmic scale.
+fn spread(low: f64, high: f64) -> impl Iterator<Item = f64> {
+    (0..=SAMPLES).map(move |step| low * (high / low).powf(f64::from(step) / f64::from(SAMPLES)))
+}
