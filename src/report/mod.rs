@@ -1,5 +1,6 @@
 //! Results as tables, JSON, CSV and HTML.
 
+pub(crate) mod bench;
 pub(crate) mod budget;
 mod format;
 pub(crate) mod html;

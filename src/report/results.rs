@@ -154,7 +154,7 @@ fn readable(row: &Row) -> Vec<Cell> {
     cells
 }
 
-fn energy(row: &Row) -> Option<String> {
+pub fn energy(row: &Row) -> Option<String> {
     let mark = if row.cost.source == Source::Extrapolated { "~" } else { "" };
     row.cost.energy_nj.map(|nj| format!("{mark}{}", units::energy(nj)))
 }

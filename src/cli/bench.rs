@@ -1,8 +1,0 @@
-//! `cachetuner bench`.
-
-#[derive(clap::Args)]
-pub struct Args {}
-
-pub fn execute(_args: Args) -> crate::Result<()> {
-    Err(crate::Error::Usage("`bench` is not built yet".into()))
-}
