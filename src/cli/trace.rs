@@ -1,8 +1,170 @@
-//! `cachetuner trace`.
+//! `cachetuner trace`: summarises a trace, or converts it.
 
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::session::{OutputFile, Outputs, TraceArgs, print, warn};
+use crate::report::{Cell, Format, Table, json_report, json_text, units};
+use crate::space::Side;
+use crate::trace::{OutputFormat, Survey, Trace, TraceSummary};
+use crate::{Error, Result};
+
+/// Summarise a trace, or convert it to another format
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  cachetuner trace sample:sort
+  cachetuner trace sample:sort --skip 50k --limit 10 --to xdin
+  cachetuner trace program.champsim.xz --limit 2M --output program.xdin.zst
+  cachetuner trace soc.vcd --bus-clock clk --data-bus valid=req,ready=gnt,address=addr,write=we")]
+pub struct Args {
+    /// A file, - for standard input, or sample:matmul, sample:sort or sample:phases
+    trace: PathBuf,
 
-pub fn execute(_args: Args) -> crate::Result<()> {
-    Err(crate::Error::Usage("`trace` is not built yet".into()))
+    /// How to print the summary
+    #[arg(long, value_enum, default_value_t, ignore_case = true, conflicts_with_all = ["to", "output"])]
+    format: Format,
+
+    /// Convert to this format [default: din or lackey if FILE's name says so, or else xdin]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Option<OutputFormat>,
+
+    /// Convert into this file, compressed if it ends in .gz, .xz or .zst [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: TraceArgs,
+}
+
+pub fn execute(args: Args) -> Result<()> {
+    if args.to.is_none() && args.output.is_none() {
+        return summarise(args.reading.open(&args.trace)?, args.format);
+    }
+    let path = args.output.as_deref().unwrap_or(Path::new("-"));
+    let file = Outputs::new([&args.trace]).create(path)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extensions: Vec<&str> = name.split('.').skip(1).collect();
+    let named = extensions.iter().rev().find_map(|name| clap::ValueEnum::from_str(name, true).ok());
+    let format = args.to.or(named).unwrap_or_default();
+    convert(args.reading.open(&args.trace)?, format, file, extensions.last().unwrap_or(&""))
+}
+
+fn summarise(mut trace: Trace, format: Format) -> Result<()> {
+    let mut survey = Survey::default();
+    while let Some(batch) = trace.next_batch()? {
+        survey.add(&batch);
+    }
+    let summary = trace.summary();
+    let sides = sides(&summary, &survey);
+    print(match format {
+        Format::Table => format!("{}\n{}", heading(&summary, &survey), sides.text()),
+        Format::Csv => sides.csv(),
+        Format::Json => {
+            let parts = [
+                ("references", json!(summary.references())),
+                ("partial", json!(summary.partial)),
+                ("processor_cycles", json!(survey.cycles)),
+                ("trace", json!(summary)),
+                ("results", sides.json()),
+            ];
+            let mut report = json_report();
+            report.extend(parts.map(|(key, value)| (key.into(), value)));
+            json_text(report)
+        }
+    })
+}
+
+fn heading(summary: &TraceSummary, survey: &Survey) -> String {
+    let compression = summary.compression.map(|name| format!(", {name}")).unwrap_or_default();
+    let cycles =
+        survey.cycles.map(|cycles| format!(" in {} cycles", units::count(cycles))).unwrap_or_default();
+    let partial = if summary.partial { " (partial: interrupted)" } else { "" };
+    let (name, references) = (units::printable(&summary.name), units::count(summary.references()));
+    format!("{name} ({}{compression}): {references} references{cycles}{partial}\n", summary.format)
+}
+
+fn sides(summary: &TraceSummary, survey: &Survey) -> Table {
+    let columns = ["side", "references", "writes", "footprint_bytes", "lowest", "highest", "address_bits"];
+    let mut table = Table::new(columns);
+    let activity = summary.activity;
+    for (side, writes, extent) in
+        [(Side::Instr, 0, &survey.instr), (Side::Data, activity.writes, &survey.data)]
+    {
+        let Some((lowest, highest)) = extent.range else { continue };
+        table.push([
+            side.name().into(),
+            activity.references(side).into(),
+            writes.into(),
+            extent.footprint().into(),
+            Cell::Figure(format!("{lowest:#x}")),
+            Cell::Figure(format!("{highest:#x}")),
+            (u64::BITS - highest.leading_zeros()).into(),
+        ]);
+    }
+    table
+}
+
+fn convert(mut trace: Trace, format: OutputFormat, file: OutputFile, extension: &str) -> Result<()> {
+    let name = file.name().to_owned();
+    let failed = |error| Error::io(&name, error);
+    let mut packer = Packer::new(file, extension).map_err(failed)?;
+    let (mut text, mut changed) = (Vec::new(), 0u64);
+    while let Some(batch) = trace.next_batch()? {
+        text.clear();
+        for &reference in &batch.references {
+            format.write(reference, &mut text).map_err(failed)?;
+            changed += u64::from(!format.preserves(reference));
+        }
+        packer.write_all(&text).map_err(failed)?;
+    }
+    packer.finish().map_err(failed)?.commit()?;
+    if changed > 0 {
+        warn(format_args!("din has only aligned 4-byte references, so {changed} will be read back as such"));
+    }
+    if trace.summary().timed {
+        warn("the cycle stamps are not written");
+    }
+    Ok(())
+}
+
+enum Packer {
+    Plain(OutputFile),
+    Gzip(flate2::write::GzEncoder<OutputFile>),
+    Xz(liblzma::write::XzEncoder<OutputFile>),
+    Zstd(zstd::Encoder<'static, OutputFile>),
+}
+
+impl Packer {
+    fn new(file: OutputFile, extension: &str) -> io::Result<Self> {
+        Ok(match extension {
+            "gz" => Self::Gzip(flate2::write::GzEncoder::new(file, flate2::Compression::default())),
+            "xz" => Self::Xz(liblzma::write::XzEncoder::new(file, 3)),
+            "zst" => {
+                let mut encoder = zstd::Encoder::new(file, 9)?;
+                encoder.include_checksum(true)?;
+                Self::Zstd(encoder)
+            }
+            _ => Self::Plain(file),
+        })
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Plain(file) => file.write_all(bytes),
+            Self::Gzip(encoder) => encoder.write_all(bytes),
+            Self::Xz(encoder) => encoder.write_all(bytes),
+            Self::Zstd(encoder) => encoder.write_all(bytes),
+        }
+    }
+
+    fn finish(self) -> io::Result<OutputFile> {
+        match self {
+            Self::Plain(file) => Ok(file),
+            Self::Gzip(encoder) => encoder.finish(),
+            Self::Xz(encoder) => encoder.finish(),
+            Self::Zstd(encoder) => encoder.finish(),
+        }
+    }
 }

@@ -7,11 +7,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use clap::ValueEnum;
 use serde::{Serialize, Serializer};
 
+use super::Buses;
+
+// Of two formats that fit a trace equally well, the earlier is detected. Din accepts the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum TraceFormat {
-    Din,
     Xdin,
     Lackey,
+    Rw,
+    Pin,
+    Ramulator,
+    Spike,
+    Ibex,
+    Qemu,
+    Gem5,
+    Din,
+    Champsim,
+    Vcd,
 }
 
 impl fmt::Display for TraceFormat {
@@ -50,6 +62,9 @@ pub struct TraceOptions {
     pub format: Option<TraceFormat>,
     /// The base of numbers without `0x`, where it is not the format's own.
     pub radix: Option<Radix>,
+    /// The core to follow in a trace of several.
+    pub core: Option<String>,
+    pub buses: Buses,
     pub skip: u64,
     pub limit: Option<u64>,
     /// Parse ahead on a thread of its own.

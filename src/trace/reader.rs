@@ -30,7 +30,7 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(mut source: Source, options: &TraceOptions) -> Result<Self> {
-        let mut sink = Sink::default();
+        let mut sink = Sink::new(options.core.as_deref());
         let format = detect::format(&mut source, options, &mut sink)?;
         let summary = TraceSummary::new(source.name.clone(), format, source.compression);
         Ok(Self {
@@ -116,6 +116,7 @@ impl Reader {
                 _ if self.parsed > 0 => {
                     format!("--skip {} leaves none of its {} references", self.skip, self.parsed)
                 }
+                _ if let Some(cause) = self.sink.missing_core() => cause,
                 Some(left_out) => format!("the trace has no references, only records that are {left_out}"),
                 None => "the trace is empty".into(),
             };

@@ -16,9 +16,18 @@ pub struct Sink {
     pub unmodelled: BTreeMap<&'static str, u64>,
     /// At most one for each topic, so that they take bounded memory.
     pub warnings: BTreeMap<&'static str, String>,
+    /// The core that is followed: the one that was chosen, or else the first one seen.
+    core: Option<Vec<u8>>,
+    core_was_chosen: bool,
+    /// A core that was seen and not followed.
+    other_core: Option<Vec<u8>>,
 }
 
 impl Sink {
+    pub fn new(core: Option<&str>) -> Self {
+        Self { core: core.map(Vec::from), core_was_chosen: core.is_some(), ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
         self.batch.references.len()
     }
@@ -35,6 +44,35 @@ impl Sink {
         }
         self.batch.references.push(Reference { address, size: size as u32, kind });
         Ok(())
+    }
+
+    pub fn push_at(&mut self, cycle: u64, kind: Kind, address: u64, size: u64) -> Parsed<()> {
+        self.push(kind, address, size).map(|()| self.batch.cycles.push(cycle))
+    }
+
+    /// Whether a record of `core` is wanted. Cores do not share a first-level cache, so they are never mixed.
+    pub fn is_chosen_core(&mut self, core: &[u8]) -> Parsed<bool> {
+        let followed = self.core.get_or_insert_with(|| core.into());
+        if followed == core {
+            return Ok(true);
+        }
+        if !self.core_was_chosen {
+            let (first, second) = (followed.escape_ascii(), core.escape_ascii());
+            return Err(format!("cores {first} and {second} are both in the trace; choose one with --core"));
+        }
+        self.other_core.get_or_insert_with(|| core.into());
+        self.count_unmodelled("other_core");
+        Ok(false)
+    }
+
+    /// Why a trace that has only other cores' records gave nothing.
+    pub fn missing_core(&self) -> Option<String> {
+        let (chosen, other) = (self.core.as_ref()?, self.other_core.as_ref()?);
+        Some(format!(
+            "no record is of core {}; the first is of core {}",
+            chosen.escape_ascii(),
+            other.escape_ascii()
+        ))
     }
 
     pub fn count_unmodelled(&mut self, what: &'static str) {

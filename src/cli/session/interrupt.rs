@@ -1,22 +1,25 @@
-//! Ctrl-C: the first ends the trace early, and a second ends the program.
+//! Signals. The first Ctrl-C ends a trace early. A second, or SIGTERM, ends the program and leaves no
+//! temporary file behind.
 
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 
 use crate::trace::Stop;
 
 static PRESSED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Starts to catch Ctrl-C.
 pub fn stop_on_ctrl_c() -> Stop {
     let pressed = PRESSED.get_or_init(|| {
+        watch();
         let pressed = Arc::default();
-        // If the handlers cannot be set, Ctrl-C keeps its usual effect.
-        let _ = flag::register_conditional_default(SIGINT, Arc::clone(&pressed))
-            .and_then(|_| flag::register(SIGINT, Arc::clone(&pressed)));
+        // Set in the handler itself, and so before a pipe's writer is seen to have died of the same key.
+        // Without a handler Ctrl-C keeps its usual effect.
+        let _ = signal_hook::flag::register(SIGINT, Arc::clone(&pressed));
         pressed
     });
     Stop(Some(Arc::clone(pressed)))
@@ -26,3 +29,43 @@ pub fn stop_on_ctrl_c() -> Stop {
 pub fn interrupted() -> bool {
     PRESSED.get().is_some_and(|pressed| pressed.load(Ordering::Relaxed))
 }
+
+pub fn remove_if_killed(temporary: &Path) {
+    watch();
+    temporaries().push(temporary.into());
+}
+
+fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(unix)]
+fn watch() {
+    use std::sync::Once;
+    use std::time::{Duration, Instant};
+
+    use signal_hook::consts::SIGTERM;
+    use signal_hook::iterator::Signals;
+
+    /// `timeout` and some shells deliver one interrupt twice.
+    const ECHO: Duration = Duration::from_millis(100);
+    static STARTED: Once = Once::new();
+
+    STARTED.call_once(|| {
+        let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
+        std::thread::spawn(move || {
+            let mut first = None;
+            for signal in signals.forever() {
+                let ends_trace = signal == SIGINT && PRESSED.get().is_some();
+                if !(ends_trace && first.get_or_insert_with(Instant::now).elapsed() < ECHO) {
+                    // Those that were committed or dropped are gone already.
+                    temporaries().iter().for_each(|temporary| drop(std::fs::remove_file(temporary)));
+                    let _ = signal_hook::low_level::emulate_default_handler(signal);
+                }
+            }
+        });
+    });
+}
+
+#[cfg(not(unix))]
+fn watch() {}

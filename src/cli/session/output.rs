@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use tempfile::TempPath;
 
+use super::interrupt::remove_if_killed;
 use crate::trace::is_sample;
 use crate::{Error, Result};
 
@@ -32,17 +33,25 @@ impl Outputs {
         Self { protected: inputs.into_iter().filter_map(protect).collect(), targets: Vec::new() }
     }
 
+    /// Refuses results that the shell would add to an input, as with `>>`.
+    pub(super) fn check_standard_output(&self) -> Result<()> {
+        self.check("standard output", regular(Handle::stdout()).as_ref())
+    }
+
+    fn check(&self, name: &str, existing: Option<&Handle>) -> Result<()> {
+        let clash = self.protected.iter().find(|(handle, _)| Some(handle) == existing);
+        clash.map_or(Ok(()), |(_, what)| Err(overwrites(name, what)))
+    }
+
     /// Starts a file; `-` is standard output.
     pub fn create(&mut self, path: &Path) -> Result<OutputFile> {
         let is_stdout = path == Path::new("-");
         let name = if is_stdout { "standard output".into() } else { path.display().to_string() };
         let failed = |error| Error::io(&name, error);
-        let refuse = |what: &str| Err(Error::Usage(format!("the output {name} would overwrite {what}")));
+        let refuse = |what: &str| Err(overwrites(&name, what));
 
         let existing = if is_stdout { regular(Handle::stdout()) } else { regular_at(path) };
-        if let Some((_, what)) = self.protected.iter().find(|(handle, _)| Some(handle) == existing.as_ref()) {
-            return refuse(what);
-        }
+        self.check(&name, existing.as_ref())?;
         let target = if is_stdout { PathBuf::from("/dev/stdout") } else { resolve(path).map_err(failed)? };
         if self.targets.contains(&target) && target != Path::new("/dev/null") {
             return refuse("another output");
@@ -117,6 +126,10 @@ impl Write for OutputFile {
     }
 }
 
+fn overwrites(name: &str, what: &str) -> Error {
+    Error::Usage(format!("writing to {name} would overwrite {what}"))
+}
+
 fn regular(handle: io::Result<Handle>) -> Option<Handle> {
     handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|found| found.is_file()))
 }
@@ -161,8 +174,26 @@ fn temporary_beside(target: &Path) -> io::Result<(File, TempPath)> {
         .suffix(".tmp")
         .make_in(target.parent().unwrap_or(target), |path| File::create_new(path))?
         .into_parts();
+    remove_if_killed(&temporary);
     if let Some(permissions) = permissions {
         file.set_permissions(permissions)?;
     }
     Ok((file, temporary))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_outputs_cannot_be_one_file() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("sub")).unwrap();
+        let mut outputs = Outputs::new(["sample:sort"]);
+        let first = outputs.create(&folder.path().join("report")).unwrap();
+        let error = outputs.create(&folder.path().join("sub/../report")).err().unwrap();
+        assert!(error.to_string().ends_with("would overwrite another output"));
+        first.save("whole").unwrap();
+        assert_eq!(fs::read_to_string(folder.path().join("report")).unwrap(), "whole");
+    }
 }

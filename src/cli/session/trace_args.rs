@@ -5,10 +5,11 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::thread;
 
+use super::Outputs;
 use super::interrupt::stop_on_ctrl_c;
 use super::progress::Progress;
 use crate::text::parse_count;
-use crate::trace::{Radix, Trace, TraceFormat, TraceOptions};
+use crate::trace::{Bus, Buses, Radix, Signal, Trace, TraceFormat, TraceOptions};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -28,6 +29,22 @@ pub struct TraceArgs {
     /// Stop after N references, not counting those skipped
     #[arg(long, help_heading = "Trace", value_name = "N", value_parser = parse_limit)]
     limit: Option<u64>,
+
+    /// Core to follow in a Spike, QEMU or gem5 trace of several
+    #[arg(long, help_heading = "Trace", value_name = "N")]
+    core: Option<String>,
+
+    /// Clock of the buses in a VCD trace; !NAME samples on the falling edge
+    #[arg(long, help_heading = "Trace", value_name = "SIGNAL")]
+    bus_clock: Option<Signal>,
+
+    /// Instruction bus in a VCD trace: valid=SIGNAL,address=SIGNAL and any of ready=, size=, bytes=N
+    #[arg(long, help_heading = "Trace", value_name = "BUS", value_parser = Bus::parse_fetch, requires = "bus_clock")]
+    fetch_bus: Vec<Bus>,
+
+    /// Data bus in a VCD trace: as --fetch-bus with write=SIGNAL, and fetch=SIGNAL if it carries both
+    #[arg(long, help_heading = "Trace", value_name = "BUS", value_parser = Bus::parse_data, requires = "bus_clock")]
+    data_bus: Vec<Bus>,
 
     /// Threads to use; with 1, parsing too is done on the main thread [default: the machine's cores]
     #[arg(long, help_heading = "Trace", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -51,6 +68,7 @@ impl TraceArgs {
                 "`-` reads the trace from a pipe, but standard input is a terminal".into(),
             ));
         }
+        Outputs::new([path]).check_standard_output()?;
         let mut trace = Trace::open_with(path, &self.options())?;
         trace.observe(Progress::new(self.limit));
         Ok(trace)
@@ -61,6 +79,11 @@ impl TraceArgs {
         TraceOptions {
             format: self.trace_format,
             radix: self.radix,
+            core: self.core.clone(),
+            buses: Buses {
+                clock: self.bus_clock.clone(),
+                buses: [&self.fetch_bus[..], &self.data_bus].concat(),
+            },
             skip: self.skip.unwrap_or(0),
             limit: self.limit,
             background: self.threads() > 1,

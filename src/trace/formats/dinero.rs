@@ -1,10 +1,13 @@
 //! Dinero IV's two text formats.
 
+use super::clean::{self, Progress};
 use super::fields::{Fields, number};
 use super::lines::{Grammar, Line};
 use crate::text::quote;
 use crate::trace::sink::{Parsed, Sink};
-use crate::trace::{Kind, Radix};
+use crate::trace::{Kind, Radix, Reference};
+
+const LARGEST_USUAL_SIZE: u64 = 512;
 
 /// What a label stands for: a reference, or the name of a record that is not modelled.
 type Action = Result<Kind, &'static str>;
@@ -38,6 +41,10 @@ impl Grammar for Din {
         let Some(action) = action(fields.next(), b"012345") else { return Ok(Line::Foreign) };
         apply(action, fields.number("address", self.0)? & !3, 4, sink)
     }
+
+    fn parse_clean(&self, text: &[u8], out: &mut Vec<Reference>, wanted: usize) -> Progress {
+        if self.0 == Radix::Hex { clean::din(text, out, wanted) } else { Progress::default() }
+    }
 }
 
 /// Holds the radix if the user has named one.
@@ -60,6 +67,13 @@ impl Grammar for ExtendedDin {
                 format!("xdin sizes are hex, so {} was read as {size} bytes", quote(written))
             });
         }
+        if size > LARGEST_USUAL_SIZE && action.is_ok() {
+            sink.warn("large", || format!("a reference of {size} bytes is unusual; is column 3 the size?"));
+        }
         apply(action, address, size, sink)
+    }
+
+    fn parse_clean(&self, text: &[u8], out: &mut Vec<Reference>, wanted: usize) -> Progress {
+        if self.0 == Some(Radix::Decimal) { Progress::default() } else { clean::xdin(text, out, wanted) }
     }
 }

@@ -53,6 +53,10 @@ pub fn number(field: &[u8], what: &str, radix: Radix) -> Parsed<u64> {
     })
 }
 
+pub fn is_comment(text: &[u8]) -> bool {
+    matches!(text, [b'#' | b';', ..] | [b'/', b'/', ..])
+}
+
 /// Whether a field is meant as a number, which a word such as `add` is not.
 pub fn is_numeric(field: &[u8]) -> bool {
     let digits = strip_0x(field).unwrap_or(field);

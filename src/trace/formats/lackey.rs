@@ -1,9 +1,10 @@
 //! The log of `valgrind --tool=lackey --trace-mem=yes`.
 
+use super::clean::{self, Progress};
 use super::fields::{Fields, is_numeric, number};
 use super::lines::{Grammar, Line};
 use crate::trace::sink::{Parsed, Sink};
-use crate::trace::{Kind, Radix};
+use crate::trace::{Kind, Radix, Reference};
 
 pub struct Lackey;
 
@@ -24,6 +25,14 @@ impl Grammar for Lackey {
             record(&line[start..], sink)?;
         }
         Ok(Line::Foreign)
+    }
+
+    fn parse_clean(&self, text: &[u8], out: &mut Vec<Reference>, wanted: usize) -> Progress {
+        clean::lackey(text, out, wanted)
+    }
+
+    fn advice(&self) -> Option<&'static str> {
+        Some("run valgrind with --tool=lackey --trace-mem=yes")
     }
 
     fn shares_output(&self) -> bool {
@@ -54,7 +63,9 @@ fn record(line: &[u8], sink: &mut Sink) -> Parsed<bool> {
     let (address, size) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
     let size = size.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii();
     let is_one_word = Fields(address).count() == 1;
-    if !(is_numeric(address) || is_one_word && is_numeric(size)) {
+    let has_address =
+        Fields(address).next().is_some_and(|word| is_numeric(word) && (is_one_word || word.len() >= 8));
+    if !(has_address || is_one_word && is_numeric(size)) {
         return Ok(false);
     }
     let (address, size) = (number(address, "address", Radix::Hex)?, number(size, "size", Radix::Decimal)?);

@@ -1,13 +1,16 @@
 //! What the line-by-line formats share: line ends, comments, titles and the place of an error.
 
+use std::fmt::Display;
+
 use memchr::memchr2;
 
 use super::Parser;
-use super::fields::{Fields, is_numeric};
+use super::clean::Progress;
+use super::fields::{Fields, is_comment, is_numeric};
 use crate::text::quote;
-use crate::trace::TraceFormat;
 use crate::trace::sink::{Parsed, Sink};
 use crate::trace::source::Source;
+use crate::trace::{Reference, TraceFormat};
 use crate::{Error, Result};
 
 pub const MAX_LINE_BYTES: usize = 1 << 20;
@@ -29,6 +32,26 @@ pub trait Grammar: Send {
 
     /// Parses a line that is trimmed, and neither blank nor a comment.
     fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line>;
+
+    /// Parses the lines at the start of `text` that have a fast path, until `out` holds `wanted` references.
+    fn parse_clean(&self, _text: &[u8], _out: &mut Vec<Reference>, _wanted: usize) -> Progress {
+        Progress::default()
+    }
+
+    /// Called after the last line.
+    fn finish(&mut self, _sink: &mut Sink) -> Parsed<()> {
+        Ok(())
+    }
+
+    /// The likely reason for a log of this format without one record.
+    fn advice(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether lines mean nothing at this point, so that none is a comment or a record of its own.
+    fn is_free_form(&self) -> bool {
+        false
+    }
 
     /// Whether the traced program's own output may stand between the records.
     fn shares_output(&self) -> bool {
@@ -53,7 +76,7 @@ pub fn content(line: &[u8]) -> Option<&[u8]> {
     // Files that were joined have a byte-order mark in the middle.
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
     // 0x1a ends a DOS file.
-    (!matches!(line, [] | [0x1a] | [b'#' | b';', ..] | [b'/', b'/', ..])).then_some(line)
+    (!matches!(line, [] | [0x1a]) && !is_comment(line)).then_some(line)
 }
 
 /// A damaged first record must not pass for a title.
@@ -66,70 +89,104 @@ fn could_be_title(line: &[u8]) -> bool {
 
 pub struct LineParser {
     source: Source,
+    /// Whether the source has nothing after what is available.
+    is_last: bool,
+    lines: Lines,
+}
+
+/// The lines parsed so far.
+struct Lines {
     format: TraceFormat,
     grammar: Box<dyn Grammar>,
-    lines: u64,
+    count: u64,
     titles: u32,
     seen_record: bool,
-    is_last: bool,
+}
+
+impl Lines {
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<()> {
+        self.count += 1;
+        if self.grammar.is_free_form() {
+            return self.grammar.parse(line, sink).map(drop);
+        }
+        let Some(line) = content(line) else { return Ok(()) };
+        let (format, number) = (self.format, self.count);
+        match self.grammar.parse(line, sink) {
+            Err(cause) if format == TraceFormat::Vcd => return Err(cause),
+            Err(cause) => return Err(format!("{cause}, in the {format} record {}", quote(line))),
+            Ok(Line::Record) => self.seen_record = true,
+            Ok(Line::Note) => {}
+            Ok(Line::Foreign) if self.grammar.shares_output() => {
+                sink.count_unmodelled("other_output");
+                sink.warn("output", || {
+                    format!("line {number} is the first that is no record: {}", quote(line))
+                });
+            }
+            Ok(Line::Foreign)
+                if !self.seen_record && self.titles < MAX_TITLE_LINES && could_be_title(line) =>
+            {
+                self.titles += 1;
+                sink.count_unmodelled("title");
+                sink.warn("title", || format!("line {number} was taken for a title: {}", quote(line)));
+            }
+            Ok(Line::Foreign) => {
+                return Err(format!(
+                    "{} is no {format} record, which is `{}`",
+                    quote(line),
+                    self.grammar.form()
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, sink: &mut Sink) -> Parsed<()> {
+        match self.grammar.advice().filter(|_| !self.seen_record) {
+            Some(advice) => Err(format!("the log ends without a record; {advice}")),
+            None => self.grammar.finish(sink),
+        }
+    }
 }
 
 impl LineParser {
     pub fn new(source: Source, format: TraceFormat, grammar: Box<dyn Grammar>) -> Self {
-        Self { source, format, grammar, lines: 0, titles: 0, seen_record: false, is_last: false }
+        Self {
+            source,
+            is_last: false,
+            lines: Lines { format, grammar, count: 0, titles: 0, seen_record: false },
+        }
     }
 
-    /// Parses the next line; false if there is no whole one in the buffer.
-    fn parse_line(&mut self, sink: &mut Sink) -> Result<bool> {
-        let text = self.source.available();
-        let split = split_line(text, self.is_last);
-        let number = self.lines + 1;
-        let fail = |cause: String| Error::input(format!("{}:{number}", self.source.name), cause);
-        if split.map_or(text.len().saturating_sub(1), |(line, _)| line.len()) > MAX_LINE_BYTES {
-            return Err(fail("the line is longer than the limit of 1 MiB".into()));
-        }
-        let Some((line, length)) = split else { return Ok(false) };
-        if let Some(line) = content(line) {
-            let format = self.format;
-            match self.grammar.parse(line, sink) {
-                Err(cause) => return Err(fail(format!("{cause}, in the {format} record {}", quote(line)))),
-                Ok(Line::Record) => self.seen_record = true,
-                Ok(Line::Note) => {}
-                Ok(Line::Foreign) if self.grammar.shares_output() => {
-                    sink.count_unmodelled("other_output");
-                    sink.warn("output", || {
-                        format!("line {number} is the first that is no record: {}", quote(line))
-                    });
-                }
-                Ok(Line::Foreign)
-                    if !self.seen_record && self.titles < MAX_TITLE_LINES && could_be_title(line) =>
-                {
-                    self.titles += 1;
-                    sink.count_unmodelled("title");
-                    sink.warn("title", || format!("line {number} was taken for a title: {}", quote(line)));
-                }
-                Ok(Line::Foreign) => {
-                    let form = self.grammar.form();
-                    return Err(fail(format!("{} is no {format} record, which is `{form}`", quote(line))));
-                }
-            }
-        }
-        self.lines = number;
-        self.source.consume(length);
-        Ok(true)
+    fn error(&self, line: u64, cause: impl Display) -> Error {
+        Error::input(format!("{}:{}", self.source.name, line.max(1)), cause)
     }
 }
 
 impl Parser for LineParser {
     fn fill(&mut self, sink: &mut Sink, wanted: usize) -> Result<bool> {
-        while sink.len() < wanted {
-            if !self.parse_line(sink)? {
-                if self.is_last {
-                    return Ok(false);
-                }
+        loop {
+            let clean =
+                self.lines.grammar.parse_clean(self.source.available(), &mut sink.batch.references, wanted);
+            self.source.consume(clean.bytes);
+            self.lines.count += clean.lines;
+            self.lines.seen_record |= clean.lines > 0;
+            if sink.len() >= wanted {
+                return Ok(true);
+            }
+            let text = self.source.available();
+            let split = split_line(text, self.is_last);
+            if split.map_or(text.len().saturating_sub(1), |(line, _)| line.len()) > MAX_LINE_BYTES {
+                return Err(self.error(self.lines.count + 1, "the line is longer than the limit of 1 MiB"));
+            }
+            if let Some((line, length)) = split {
+                self.lines.parse(line, sink).map_err(|cause| self.error(self.lines.count, cause))?;
+                self.source.consume(length);
+            } else if self.is_last {
+                self.lines.finish(sink).map_err(|cause| self.error(self.lines.count, cause))?;
+                return Ok(false);
+            } else {
                 self.is_last = !self.source.read_more()?;
             }
         }
-        Ok(true)
     }
 }

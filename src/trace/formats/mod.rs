@@ -1,15 +1,27 @@
 //! One parser for each format.
 
+pub mod champsim;
+mod clean;
 mod dinero;
 pub mod fields;
+mod gem5;
+mod ibex;
 mod lackey;
 pub mod lines;
+mod qemu;
+mod riscv;
+mod spike;
+mod unsized_data;
+pub mod vcd;
 
 use super::sink::Sink;
 use super::source::Source;
 use super::{Radix, TraceFormat, TraceOptions};
-use crate::Result;
+use crate::{Error, Result};
 use lines::{Grammar, LineParser};
+
+/// The size given to a reference whose record has none: it touches one line of any cache.
+const UNKNOWN_SIZE: u64 = 1;
 
 pub trait Parser: Send {
     /// Parses whole records until the sink holds `wanted` references or more; false when the trace has ended.
@@ -17,14 +29,39 @@ pub trait Parser: Send {
 }
 
 pub fn parser(format: TraceFormat, source: Source, options: &TraceOptions) -> Result<Box<dyn Parser>> {
-    Ok(Box::new(LineParser::new(source, format, grammar(format, options.radix))))
+    use TraceFormat::*;
+    let misplaced = [
+        ("--radix", options.radix.is_some() && !matches!(format, Din | Xdin | Rw | Ramulator)),
+        ("--core", options.core.is_some() && !matches!(format, Spike | Qemu | Gem5)),
+        ("--bus-clock", options.buses.clock.is_some() && format != Vcd),
+    ];
+    if let Some((flag, _)) = misplaced.into_iter().find(|&(_, misplaced)| misplaced) {
+        return Err(Error::Usage(format!(
+            "{flag} does not apply to {}, whose format is {format}",
+            source.name
+        )));
+    }
+    Ok(match grammar(format, options) {
+        Some(grammar) => Box::new(LineParser::new(source, format, grammar)),
+        None => Box::new(champsim::ChampSim(source)),
+    })
 }
 
-pub fn grammar(format: TraceFormat, radix: Option<Radix>) -> Box<dyn Grammar> {
-    let hex = radix.unwrap_or(Radix::Hex);
-    match format {
-        TraceFormat::Din => Box::new(dinero::Din(hex)),
-        TraceFormat::Xdin => Box::new(dinero::ExtendedDin(radix)),
+/// Nothing for the one format that is not text.
+pub fn grammar(format: TraceFormat, options: &TraceOptions) -> Option<Box<dyn Grammar>> {
+    let radix = |usual| options.radix.unwrap_or(usual);
+    Some(match format {
+        TraceFormat::Xdin => Box::new(dinero::ExtendedDin(options.radix)),
         TraceFormat::Lackey => Box::new(lackey::Lackey),
-    }
+        TraceFormat::Rw => Box::new(unsized_data::ReadWrite(radix(Radix::Hex))),
+        TraceFormat::Pin => Box::new(unsized_data::Pin),
+        TraceFormat::Ramulator => Box::new(unsized_data::Ramulator(radix(Radix::Decimal))),
+        TraceFormat::Spike => Box::new(spike::Spike),
+        TraceFormat::Ibex => Box::new(ibex::Ibex::default()),
+        TraceFormat::Qemu => Box::new(qemu::ExecLog),
+        TraceFormat::Gem5 => Box::new(gem5::Exec::default()),
+        TraceFormat::Din => Box::new(dinero::Din(radix(Radix::Hex))),
+        TraceFormat::Vcd => Box::new(vcd::Dump::new(&options.buses)),
+        TraceFormat::Champsim => return None,
+    })
 }

@@ -9,6 +9,7 @@ use liblzma::stream::{CONCATENATED, Stream};
 
 use super::Bytes;
 use crate::text::utf16_encoding;
+use crate::trace::formats::champsim;
 
 /// One tar block, the longest signature.
 const HEAD_BYTES: u64 = 512;
@@ -27,6 +28,8 @@ pub fn unwrap(mut bytes: Bytes) -> io::Result<(Bytes, Option<&'static str>)> {
         let rest: Bytes = if fault.is_some() { Box::new(Failing(fault)) } else { bytes };
         bytes = Box::new(Cursor::new(head.clone()).chain(rest));
         let (name, unpacked): (_, Bytes) = match head[..] {
+            // Its first address can look like any signature.
+            _ if champsim::is_start(&head) => return Ok((bytes, outermost)),
             [0x1f, 0x8b, 8, ..] => ("gzip", Box::new(MultiGzDecoder::new(bytes))),
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
                 let stream = Stream::new_stream_decoder(1 << MAX_WINDOW_LOG, CONCATENATED)?;

@@ -120,15 +120,12 @@ impl Source {
 
     /// Makes `count` bytes available if it can, and tells whether the trace has no more than what is.
     pub fn look_ahead(&mut self, count: usize) -> Result<bool> {
-        while self.available().len() < count {
+        while self.available().len() < count && self.deferred.is_none() {
             match self.read_more() {
                 Ok(true) => {}
                 Ok(false) => return Ok(true),
                 Err(error) if self.available().is_empty() => return Err(error),
-                Err(error) => {
-                    self.deferred = Some(error);
-                    break;
-                }
+                Err(error) => self.deferred = Some(error),
             }
         }
         Ok(false)

@@ -1,0 +1,66 @@
+//! The log of Ibex's instruction tracer, with its cycle stamps.
+
+use super::fields::{Fields, number, strip_0x, value};
+use super::lines::{Grammar, Line};
+use super::riscv;
+use crate::trace::sink::{Parsed, Sink};
+use crate::trace::{Kind, Radix};
+
+#[derive(Default)]
+pub struct Ibex {
+    cycle: u64,
+}
+
+impl Grammar for Ibex {
+    fn form(&self) -> &'static str {
+        "TIME CYCLE PC INSTRUCTION TEXT [PA:ADDRESS]"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        let mut fields = Fields(line).peekable();
+        let time = fields.next().unwrap_or_default();
+        fields.next_if(|unit| matches!(unit, [b'f' | b'p' | b'n' | b'u' | b'm', b's']));
+        let cycle = fields.next().unwrap_or_default();
+        if time.eq_ignore_ascii_case(b"time") && cycle.to_ascii_lowercase().starts_with(b"cycle") {
+            return Ok(Line::Note);
+        }
+        let digits = |field| strip_0x(field).unwrap_or(field).len();
+        let (pc, word) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default());
+        let is_row = time.first().is_some_and(u8::is_ascii_digit)
+            && digits(pc) == 8
+            && matches!(digits(word), 4 | 8)
+            && fields.peek().is_some_and(|mnemonic| !mnemonic[0].is_ascii_digit());
+        let Some(cycle) = value(cycle, Radix::Decimal).filter(|_| is_row) else { return Ok(Line::Foreign) };
+        if cycle < self.cycle {
+            return Err(format!(
+                "the cycle goes back from {} to {cycle}; cut the log at the reset",
+                self.cycle
+            ));
+        }
+        self.cycle = cycle;
+
+        let instruction = number(word, "instruction", Radix::Hex)?;
+        sink.push_at(cycle, Kind::Fetch, number(pc, "pc", Radix::Hex)?, riscv::length(instruction))?;
+        let address =
+            fields.find_map(|field| field.strip_prefix(b"PA:").or_else(|| field.strip_prefix(b"pa:")));
+        // The `load:` and `store:` labels are wrong in some versions, so the opcode decides.
+        match (address, riscv::access(instruction, false)) {
+            (Some(address), _) if digits(address) != 8 => {
+                return Err("the address is not 8 hex digits".into());
+            }
+            (Some(address), Some((kind, size))) => {
+                sink.push_at(cycle, kind, number(address, "address", Radix::Hex)?, size)?;
+            }
+            (Some(_), None) => {
+                return Err("an address is given, but the instruction is no load or store".into());
+            }
+            (None, Some(_)) => sink.count_unmodelled("access_without_address"),
+            (None, None) => {}
+        }
+        Ok(Line::Record)
+    }
+
+    fn advice(&self) -> Option<&'static str> {
+        Some("the core retired no instruction")
+    }
+}

@@ -1,0 +1,84 @@
+//! Three formats that hold only data addresses, without sizes.
+
+use super::UNKNOWN_SIZE;
+use super::fields::{Fields, is_comment, is_numeric, number, strip_0x};
+use super::lines::{Grammar, Line};
+use crate::text::quote;
+use crate::trace::sink::{Parsed, Sink};
+use crate::trace::{Kind, Radix};
+
+fn kind(label: Option<&[u8]>, read: &str, write: &str) -> Option<Kind> {
+    let is = |name: &str| label.is_some_and(|label| label.eq_ignore_ascii_case(name.as_bytes()));
+    is(read).then_some(Kind::Read).or(is(write).then_some(Kind::Write))
+}
+
+/// With a second number, which of the two is the address would be a guess.
+fn expect_end(mut fields: Fields) -> Parsed<Line> {
+    match fields.next() {
+        Some(field) if !is_comment(field) => Err(format!("unexpected {} after the address", quote(field))),
+        _ => Ok(Line::Record),
+    }
+}
+
+pub struct ReadWrite(pub Radix);
+
+impl Grammar for ReadWrite {
+    fn form(&self) -> &'static str {
+        "r|w ADDRESS"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        let mut fields = Fields(line);
+        let Some(kind) = kind(fields.next(), "r", "w") else { return Ok(Line::Foreign) };
+        sink.push(kind, fields.number("address", self.0)?, UNKNOWN_SIZE)?;
+        expect_end(fields)
+    }
+}
+
+/// The output of Pin's `pinatrace` tool.
+pub struct Pin;
+
+impl Grammar for Pin {
+    fn form(&self) -> &'static str {
+        "IP: R|W ADDRESS"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        let mut fields = Fields(line);
+        let has_ip = fields.next().and_then(|ip| ip.strip_suffix(b":")).is_some_and(is_numeric);
+        let Some(kind) = kind(fields.next(), "r", "w").filter(|_| has_ip) else { return Ok(Line::Foreign) };
+        let address = match fields.next().unwrap_or_default() {
+            // How C's `%p` prints zero.
+            b"(nil)" => 0,
+            address => number(address, "address", Radix::Hex)?,
+        };
+        sink.push(kind, address, UNKNOWN_SIZE)?;
+        Ok(Line::Record)
+    }
+}
+
+/// Ramulator 2's load-store trace.
+pub struct Ramulator(pub Radix);
+
+impl Grammar for Ramulator {
+    fn form(&self) -> &'static str {
+        "LD|ST ADDRESS"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        let mut fields = Fields(line);
+        let Some(kind) = kind(fields.next(), "ld", "st") else { return Ok(Line::Foreign) };
+        let written = fields.next().unwrap_or_default();
+        let address = number(written, "address", self.0).map_err(|cause| match self.0 {
+            Radix::Decimal if strip_0x(written).is_none() && is_numeric(written) => {
+                cause + " (--radix hex reads hex without 0x)"
+            }
+            _ => cause,
+        })?;
+        if self.0 == Radix::Decimal && matches!(written, [b'0', b'0'..=b'9', ..]) {
+            sink.warn("radix", || format!("{} was read as decimal; --radix hex reads hex", quote(written)));
+        }
+        sink.push(kind, address, UNKNOWN_SIZE)?;
+        expect_end(fields)
+    }
+}

@@ -1,0 +1,167 @@
+//! A value change dump of the user's own RTL simulation.
+//!
+//! The `vcd` crate's parser is not used: it refuses SystemVerilog's variable and scope types and VHDL's
+//! values, which most simulators write, and it does not bound the memory that a damaged file takes.
+
+mod bus;
+mod sampler;
+mod signals;
+
+pub use bus::{Bus, Buses, Signal};
+
+use super::fields::{Fields, number};
+use super::lines::{Grammar, Line};
+use crate::text::quote;
+use crate::trace::Radix;
+use crate::trace::sink::{Parsed, Sink};
+use sampler::Sampler;
+use signals::Declarations;
+
+/// The limit on a declaration, and on the path of a scope.
+const MAX_DECLARATION_BYTES: usize = 4096;
+
+/// Whether a file with this line near its start is a VCD.
+pub fn is_header(line: &[u8]) -> bool {
+    matches!(
+        Fields(line).next(),
+        Some(b"$date" | b"$version" | b"$timescale" | b"$comment" | b"$scope" | b"$var")
+    )
+}
+
+/// What the next token is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Expect {
+    Command,
+    /// Part of a command whose text does not matter.
+    Ignored,
+    Scope,
+    Variable,
+    /// The identifier of a variable whose value is held.
+    Identifier,
+}
+
+pub struct Dump {
+    buses: Buses,
+    expect: Expect,
+    /// The tokens of an unfinished declaration, or a value that waits for its identifier.
+    held: Vec<u8>,
+    /// The path of the open scope with a final dot, and the lengths that it had before.
+    scope: String,
+    outer_scopes: Vec<usize>,
+    declarations: Declarations,
+    /// Present once the header has ended.
+    sampler: Option<Sampler>,
+}
+
+impl Dump {
+    pub fn new(buses: &Buses) -> Self {
+        Self {
+            buses: buses.clone(),
+            expect: Expect::Command,
+            held: Vec::new(),
+            scope: String::new(),
+            outer_scopes: Vec::new(),
+            declarations: sampler::wanted(buses),
+            sampler: None,
+        }
+    }
+
+    fn header_token(&mut self, token: &[u8]) -> Parsed<Expect> {
+        Ok(match (self.expect, token) {
+            (Expect::Command, b"$scope") => Expect::Scope,
+            (Expect::Command, b"$var") => Expect::Variable,
+            (Expect::Command, b"$upscope") => {
+                self.scope.truncate(self.outer_scopes.pop().ok_or("`$upscope` closes no scope")?);
+                Expect::Ignored
+            }
+            (Expect::Command, b"$enddefinitions") => {
+                self.sampler = Some(Sampler::new(&self.buses, &self.declarations)?);
+                Expect::Ignored
+            }
+            (Expect::Command, [b'$', ..]) if token != b"$end" => Expect::Ignored,
+            (Expect::Command, _) => return Err(format!("{} is no VCD declaration", quote(token))),
+            (Expect::Scope | Expect::Variable, b"$end") => {
+                self.declare()?;
+                self.held.clear();
+                Expect::Command
+            }
+            _ if self.held.len().max(self.scope.len()) + token.len() > MAX_DECLARATION_BYTES => {
+                return Err(format!(
+                    "a declaration or its path is past the limit of {MAX_DECLARATION_BYTES} bytes"
+                ));
+            }
+            (expect, _) => {
+                self.held.extend(token.iter().chain(b" "));
+                expect
+            }
+        })
+    }
+
+    fn declare(&mut self) -> Parsed<()> {
+        let mut fields = Fields(&self.held);
+        fields.next().ok_or("the declaration is empty")?;
+        let name = |fields: Fields| fields.map(String::from_utf8_lossy).collect::<String>();
+        if self.expect == Expect::Scope {
+            self.outer_scopes.push(self.scope.len());
+            self.scope += &(name(fields) + ".");
+            return Ok(());
+        }
+        let width = fields.number("width", Radix::Decimal)?.try_into().unwrap_or(u32::MAX);
+        let id = fields.next().ok_or("the variable has no identifier")?;
+        self.declarations.declare(&self.scope, name(fields).trim_start_matches('\\'), id, width);
+        Ok(())
+    }
+
+    fn token(&mut self, token: &[u8], sink: &mut Sink) -> Parsed<Expect> {
+        if self.expect == Expect::Ignored {
+            return Ok(if token == b"$end" { Expect::Command } else { Expect::Ignored });
+        }
+        let Some(sampler) = &mut self.sampler else { return self.header_token(token) };
+        match token {
+            _ if self.expect == Expect::Identifier => sampler.values.change(token, &self.held)?,
+            [b'#', time @ ..] => sampler.advance(number(time, "time", Radix::Decimal)?, sink)?,
+            [kind @ (b'b' | b'B' | b'r' | b'R' | b's' | b'S'), digits @ ..] => {
+                self.held.clear();
+                // A real or a string keeps its letter, so that it cannot pass for binary.
+                self.held.extend_from_slice(if kind.eq_ignore_ascii_case(&b'b') { digits } else { token });
+                return Ok(Expect::Identifier);
+            }
+            [digit, id @ ..] if !id.is_empty() && b"01xzuwlh-".contains(&digit.to_ascii_lowercase()) => {
+                sampler.values.change(id, &[*digit])?;
+            }
+            b"$dumpoff" => sink.warn("dumpoff", || "the cycles after a `$dumpoff` are missing".into()),
+            b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$end" => {}
+            b"$comment" | b"$attrbegin" | b"$attrend" | b"$vcdclose" => return Ok(Expect::Ignored),
+            _ => return Err(format!("{} is no time or value change", quote(token))),
+        }
+        Ok(Expect::Command)
+    }
+}
+
+impl Grammar for Dump {
+    fn form(&self) -> &'static str {
+        "$KEYWORD ... $end"
+    }
+
+    fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
+        if self.sampler.is_none() && self.expect == Expect::Command && !line.starts_with(b"$") {
+            return Ok(Line::Foreign);
+        }
+        for token in Fields(line) {
+            self.expect = self.token(token, sink)?;
+        }
+        Ok(Line::Record)
+    }
+
+    fn is_free_form(&self) -> bool {
+        self.sampler.is_some() || self.expect != Expect::Command || !self.outer_scopes.is_empty()
+    }
+
+    fn finish(&mut self, sink: &mut Sink) -> Parsed<()> {
+        match &mut self.sampler {
+            Some(sampler) if self.expect == Expect::Command => sampler.finish(sink),
+            Some(_) => Err("the VCD is cut off inside its last command".into()),
+            None => Err("the VCD ends before `$enddefinitions`".into()),
+        }
+    }
+}

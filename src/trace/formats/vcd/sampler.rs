@@ -1,0 +1,146 @@
+//! Turns the values at each clock edge into references.
+
+use super::bus::{Bus, Buses, Setting, Signal};
+use super::signals::{Declarations, Probe, Values, When};
+use crate::trace::Kind;
+use crate::trace::sink::{Parsed, Sink};
+
+pub fn wanted(buses: &Buses) -> Declarations {
+    let mut declarations = Declarations::default();
+    buses.clock.iter().for_each(|clock| declarations.want(clock));
+    for bus in &buses.buses {
+        bus.valid.iter().chain([&bus.address]).for_each(|signal| declarations.want(signal));
+        for setting in [&bus.fetch, &bus.write, &bus.size] {
+            if let Setting::Signal(signal) = setting {
+                declarations.want(signal);
+            }
+        }
+    }
+    declarations
+}
+
+pub struct Sampler {
+    pub values: Values,
+    clock: Probe,
+    buses: Vec<Bus<Probe>>,
+    time: u64,
+    cycles: u64,
+    transfers: Vec<u64>,
+}
+
+impl Sampler {
+    pub fn new(buses: &Buses, declarations: &Declarations) -> Parsed<Self> {
+        let Some(clock) = buses.clock.as_ref().filter(|_| !buses.buses.is_empty()) else {
+            return Err(format!(
+                "a VCD trace needs --bus-clock SIGNAL and --data-bus valid=SIGNAL,address=SIGNAL,write=SIGNAL \
+                 or --fetch-bus; the file has {}",
+                declarations.examples()
+            ));
+        };
+        let mut values = Values::default();
+        let clock = declarations.probe(clock, &mut values).and_then(one_bit)?;
+        let mut probe = |signal: &Signal| declarations.probe(signal, &mut values);
+        let buses: Vec<_> = buses.buses.iter().map(|bus| find_bus(bus, &mut probe)).collect::<Parsed<_>>()?;
+        Ok(Self { values, clock, transfers: vec![0; buses.len()], buses, time: 0, cycles: 0 })
+    }
+
+    pub fn advance(&mut self, time: u64, sink: &mut Sink) -> Parsed<()> {
+        if time < self.time {
+            return Err(format!("time goes back from {} to {time}", self.time));
+        }
+        if time > self.time {
+            self.end_step(sink)?;
+            self.time = time;
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self, sink: &mut Sink) -> Parsed<()> {
+        self.end_step(sink)?;
+        if self.cycles == 0 {
+            return Err(format!("the clock {} has no edge", self.clock.name));
+        }
+        let idle = self.buses.iter().zip(&self.transfers).filter(|&(_, &transfers)| transfers == 0);
+        let idle: Vec<_> = idle.map(|(bus, _)| bus.address.name.as_str()).collect();
+        let message = || format!("no valid transfer on {} in {} cycles", idle.join(" or "), self.cycles);
+        if idle.len() == self.buses.len() {
+            return Err(message());
+        }
+        if !idle.is_empty() {
+            sink.warn("idle", message);
+        }
+        Ok(())
+    }
+
+    fn end_step(&mut self, sink: &mut Sink) -> Parsed<()> {
+        let clock = |when| self.values.truth(&self.clock, when);
+        if (clock(When::Before), clock(When::Now)) == (Some(false), Some(true)) {
+            for index in 0..self.buses.len() {
+                let sampled = self.sample(&self.buses[index], sink);
+                self.transfers[index] +=
+                    u64::from(sampled.map_err(|cause| format!("{cause} at time {}", self.time))?);
+            }
+            self.cycles += 1;
+        }
+        self.values.end_step();
+        Ok(())
+    }
+
+    /// Whether the bus carried a reference.
+    fn sample(&self, bus: &Bus<Probe>, sink: &mut Sink) -> Parsed<bool> {
+        let mut valid = bus.valid.iter().map(|probe| self.values.truth(probe, When::Before));
+        if valid.clone().any(|truth| truth == Some(false)) {
+            return Ok(false);
+        }
+        if valid.any(|truth| truth.is_none()) {
+            sink.count_unmodelled("unknown_valid");
+            return Ok(false);
+        }
+        let unknown = |probe: &Probe| format!("{} is x or z in a valid transfer", probe.name);
+        let number = |probe| self.values.number(probe).ok_or_else(|| unknown(probe));
+        let is_set = |setting: &Setting<Probe>| match setting {
+            Setting::Fixed(value) => Ok(*value != 0),
+            Setting::Signal(probe) => self.values.truth(probe, When::Before).ok_or_else(|| unknown(probe)),
+        };
+        let kind = match is_set(&bus.fetch)? {
+            true => Kind::Fetch,
+            false if is_set(&bus.write)? => Kind::Write,
+            false => Kind::Read,
+        };
+        let address = number(&bus.address)?;
+        let size = match &bus.size {
+            Setting::Fixed(bytes) => *bytes,
+            Setting::Signal(probe) => 1 << (number(probe)? >> probe.lowest_bit()).min(63),
+        };
+        // A bus transfer ends at a boundary of its size, wherever it starts.
+        let size = if size.is_power_of_two() { size - address % size } else { size };
+        sink.push_at(self.cycles, kind, address, size).map(|()| true)
+    }
+}
+
+/// A wide `valid`, such as AHB's `htrans`, has values other than zero that are no transfer.
+fn one_bit(probe: Probe) -> Parsed<Probe> {
+    match probe.width() {
+        1 => Ok(probe),
+        width => Err(format!("{} has {width} bits; pick one, as in `name[1]`", probe.name)),
+    }
+}
+
+fn find_bus(bus: &Bus, probe: &mut impl FnMut(&Signal) -> Parsed<Probe>) -> Parsed<Bus<Probe>> {
+    let valid = bus.valid.iter().map(|signal| probe(signal).and_then(one_bit)).collect::<Parsed<_>>()?;
+    let address = probe(&bus.address)?;
+    if address.width() == 1 {
+        return Err(format!("the address {} has only one bit", address.name));
+    }
+    let mut setting = |setting: &Setting<Signal>| match setting {
+        Setting::Fixed(value) => Ok(Setting::Fixed(*value)),
+        Setting::Signal(signal) => probe(signal).map(Setting::Signal),
+    };
+    Ok(Bus {
+        valid,
+        address,
+        fetch: setting(&bus.fetch)?,
+        write: setting(&bus.write)?,
+        size: setting(&bus.size)?,
+    })
+}

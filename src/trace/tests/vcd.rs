@@ -1,0 +1,107 @@
+//! Buses in a value change dump.
+
+use super::*;
+use crate::trace::{Bus, Buses};
+
+pub const DATA: &str = "valid=req,ready=gnt,address=core.addr,write=we,size=size";
+
+const HEADER: &str = "$date\n today\n$end\n$timescale 1ns $end\n$scope module tb $end\n\
+    $var logic 1 ! clk $end\n$var wire 8 a addr [7:0] $end\n\
+    $scope interface core $end\n$var logic 1 ! clk $end\n$var wire 1 # req $end\n$var wire 1 $ gnt $end\n\
+    $var wire 40 % addr [39:0] $end\n$var wire 4 & we[3:0] $end\n$var wire 2 ' size [1:0] $end\n\
+    $var wire 30 ( pc [31:2] $end\n$var real 64 ) volts $end\n\
+    $var wire 1 p page [5] $end\n$var wire 1 q page [4] $end\n\
+    $upscope $end\n$upscope $end\n$enddefinitions $end\n";
+
+/// What flip-flops drive just after each rising edge; the next edge takes it in.
+const CYCLES: [&str; 7] = [
+    "0# 0$ b1 ( 1p 0q r1.2 )",
+    "1# b1000000000000000000000000000000010100000 % b0 & b10 '",
+    "1$",
+    "b10110011 % b1100 & b1 ' b10 ( Hq",
+    "0# bx %",
+    "$comment 1# $end",
+    "1# b11000000 % b0 & b0 '",
+];
+
+pub fn dump() -> String {
+    let cycle = |(index, changes)| format!("#{index}5\n{changes}\n1!\n#{}0\n0!\n", index + 1);
+    let body: String = CYCLES.iter().enumerate().map(cycle).collect();
+    format!("{HEADER}#0\n$dumpvars 0! x# $end\n{body}#75\n1!")
+}
+
+pub fn options(clock: &str, data: &[&str]) -> TraceOptions {
+    let buses = data.iter().map(|bus| Bus::parse_data(bus).unwrap()).collect();
+    TraceOptions { buses: Buses { clock: clock.parse().ok(), buses }, ..TraceOptions::default() }
+}
+
+fn sampled(options: &TraceOptions) -> String {
+    listed(&read_with(dump(), options).unwrap().0)
+}
+
+#[test]
+fn a_transfer_is_what_the_clock_edge_takes_in() {
+    for text in
+        [dump(), dump().replace('\n', "\r\n"), dump().replace('\n', " "), format!("\u{feff}{}", dump())]
+    {
+        let (batch, summary) = read_with(text, &options("clk", &[DATA])).unwrap();
+        assert_eq!(listed(&batch), "r80000000a0/4@0 wb3/1@1 rc0/1@4");
+        assert_eq!(summary.warnings, ["not modelled (unknown_valid: 1)"]);
+    }
+}
+
+#[test]
+fn fetches_come_before_the_data_of_their_cycle() {
+    let mut options = options("tb.clk", &[DATA]);
+    options.buses.buses.insert(0, Bus::parse_fetch("valid=req,address=pc,bytes=4").unwrap());
+    assert_eq!(sampled(&options), "i4/4@0 i4/4@1 r80000000a0/4@1 i8/4@2 wb3/1@2 i8/4@5 rc0/1@5");
+}
+
+#[test]
+fn signals_can_be_inverted_sliced_and_dumped_bit_by_bit() {
+    assert_eq!(sampled(&options("!clk", &["valid=!req,address=page,write=1"])), "w20/1@0 w30/1@4 w30/1@5");
+    let shared = "valid=req,ready=gnt,address=core.addr[7:4],write=0,fetch=we[2]";
+    assert_eq!(sampled(&options("clk", &[shared])), "ra0/1@0 ib0/1@1 rc0/1@4");
+}
+
+#[test]
+fn wrong_names_are_explained() {
+    assert_refused(dump(), "t:21: a VCD trace needs --bus-clock");
+    for (bus, error) in [
+        ("valid=rq,address=pc", "t:21: no signal is named `rq`; did you mean `req`?"),
+        ("valid=tb.req,address=pc", "t:21: no signal is named `tb.req`; `req` is in another scope"),
+        (
+            "valid=req,address=addr",
+            "t:21: `addr` names several signals; choose one of `tb.addr`, `tb.core.addr`",
+        ),
+        ("valid=size,address=pc", "t:21: `size` has 2 bits; pick one"),
+        ("valid=size[2],address=pc", "t:21: `size[2]` picks bits that the signal does not have"),
+        ("valid=req,address=volts", "t:25: `r1.2` is not a binary value"),
+        ("valid=gnt,address=core.addr", "t:52: `core.addr` is x or z in a valid transfer at time 55"),
+        ("valid=req,ready=!req,address=pc", "t:60: no valid transfer on `pc` in 8 cycles"),
+    ] {
+        assert_refused_with(dump(), &options("clk", &[&format!("{bus},write=0")]), error);
+    }
+    assert_refused_with(dump(), &options("page[5]", &[DATA]), "t:60: the clock `page[5]` has no edge");
+}
+
+#[test]
+fn a_damaged_dump_is_refused() {
+    let options = options("clk", &[DATA]);
+    assert_refused_with(&HEADER[..100], &options, "t:7: the VCD ends before");
+    assert_refused_with(dump() + "\nb101", &options, "t:61: the VCD is cut off");
+    assert_refused_with(dump() + "\n#70", &options, "t:61: time goes back from 75 to 70");
+    assert_refused_with(dump() + "\n?!", &options, "t:61: `?!` is no time or value change");
+}
+
+#[test]
+fn a_bus_must_be_complete() {
+    for (text, error) in [
+        ("valid=v,address=a", "write=SIGNAL is missing"),
+        ("valid=v,addr=a,write=w", "unknown key `addr`; did you mean `address`?"),
+        ("valid=v,address=a,write=w,size=4", "`4` is not a signal"),
+        ("valid=v,address=a,write=w,size=s,bytes=4", "`bytes` repeats"),
+    ] {
+        assert!(Bus::parse_data(text).unwrap_err().starts_with(error), "{text}");
+    }
+}

@@ -1,0 +1,218 @@
+//! Reading traces and writing files, through `cachetuner trace`.
+
+mod common;
+
+use std::fs;
+
+use common::{Scratch, run, run_with_input};
+use serde_json::{Value, json};
+
+const TRACE: &str = "i 10a 2\nr 7ffc0000003e 4\nw 20b0 8\n";
+
+fn counts(report: &Value) -> [u64; 3] {
+    ["fetches", "reads", "writes"].map(|kind| report["trace"][kind].as_u64().unwrap())
+}
+
+#[test]
+fn the_samples_are_built_in() {
+    // Counted in the recordings with `grep -c`.
+    for (name, expected) in [
+        ("sample:matmul", [135_496, 81_921, 5_376]),
+        ("sample:sort", [132_283, 31_497, 22_080]),
+        ("sample:phases", [251_057, 62_476, 32_066]),
+    ] {
+        let outcome = run(["trace", name, "--format", "json"]);
+        assert_eq!((counts(&outcome.json()), outcome.stderr.as_str()), (expected, ""));
+    }
+    run(["trace", "sample:matmull"]).fails(1, "did you mean `matmul`?");
+}
+
+#[test]
+fn a_summary_has_the_extent_of_each_side_that_is_there() {
+    let report = run_with_input(["trace", "-", "--skip", "1", "--format", "json"], TRACE).json();
+    let data = json!({"side": "data", "references": 2, "writes": 1, "footprint_bytes": 192,
+                      "lowest": "0x20b0", "highest": "0x7ffc00000041", "address_bits": 47});
+    assert_eq!((&report["results"], &report["trace"]["format"]), (&json!([data]), &json!("xdin")));
+}
+
+#[test]
+fn a_simulator_dump_gives_its_transfers_and_their_timing() {
+    let outcome = run([
+        "trace",
+        "testbenches/traces/bus.vcd.xz",
+        "--format=json",
+        "--bus-clock=clk",
+        "--fetch-bus=valid=instr_req,address=instr_addr,bytes=4",
+        "--data-bus=valid=data_req,ready=data_gnt,address=data_addr,write=data_we,bytes=4",
+    ]);
+    // From bus.sv: 96 cycles carry 16 transfers and 8 waits, and the 512th is in cycle 71 of the 32nd 96.
+    // The very first cycle is a wait, and so comes before the trace.
+    let (report, cycles) = (outcome.json(), 31 * 96 + 72);
+    assert_eq!(
+        (counts(&report), &report["processor_cycles"]),
+        ([cycles - 256, 256, 256], &json!(cycles - 1))
+    );
+    assert_eq!(report["results"][0]["lowest"], "0x100");
+}
+
+#[test]
+fn conversion_keeps_the_references() {
+    let scratch = Scratch::new();
+    for (name, format, compression) in
+        [("a.xdin.gz", "xdin", "gzip"), ("b.lackey.xz", "lackey", "xz"), ("c.zst", "xdin", "zstd")]
+    {
+        let path = scratch.path(name);
+        run_with_input(["trace", "-", "--output", &path], TRACE).success();
+        let trace = &run(["trace", &path, "--format", "json"]).json()["trace"];
+        assert_eq!((&trace["format"], &trace["compression"]), (&json!(format), &json!(compression)));
+        assert_eq!(run(["trace", &path, "--to", "xdin"]).success(), TRACE);
+    }
+    let din = run_with_input(["trace", "-", "--to", "din"], TRACE);
+    assert_eq!(din.success(), "2 10a\n0 7ffc0000003e\n1 20b0\n");
+    assert!(din.stderr.contains("only aligned 4-byte references, so 3"));
+}
+
+#[test]
+fn bad_input_and_bad_usage_have_their_own_status() {
+    run(["trace", "no-such-file"]).fails(1, "no-such-file: ");
+    run(["trace", "src"]).fails(1, "src: this is a folder");
+    run_with_input(["trace", "-"], "r a0 4\nr\n").fails(1, "standard input:2: the address is missing");
+    run(["trace", "sample:sort", "--limit", "0"]).fails(2, "at least 1");
+    run(["trace", "sample:sort", "--core", "0"]).fails(2, "--core does not apply");
+}
+
+#[test]
+fn a_failed_run_leaves_the_earlier_file_and_nothing_else() {
+    let scratch = Scratch::new();
+    let output = scratch.file("out", "earlier");
+    run_with_input(["trace", "-", "-o", &output], TRACE.repeat(9000) + "r\n").fails(1, ":27001: ");
+    assert_eq!(fs::read_to_string(&output).unwrap(), "earlier");
+    assert_eq!(fs::read_dir(scratch.path("")).unwrap().count(), 1);
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::fs::{File, Permissions};
+    use std::io::{Read, Write};
+    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Child, Command};
+    use std::thread;
+    use std::time::Duration;
+
+    use super::common::{Outcome, command};
+    use super::*;
+
+    fn outcome(command: &mut Command) -> Outcome {
+        command.output().unwrap().into()
+    }
+
+    fn signal(child: &Child, name: &str) {
+        let kill = format!("kill -{name} {}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
+    /// A run that has certainly started to read: it has been given more than a pipe holds.
+    fn reading(args: &[&str]) -> Child {
+        let mut child = command(args).spawn().unwrap();
+        child.stdin.as_mut().unwrap().write_all((TRACE.repeat(60_000) + "w 30").as_bytes()).unwrap();
+        child
+    }
+
+    #[test]
+    fn no_output_overwrites_the_input() {
+        let scratch = Scratch::new();
+        let input = scratch.file("in", TRACE);
+        symlink(&input, scratch.path("soft")).unwrap();
+        fs::hard_link(&input, scratch.path("hard")).unwrap();
+        for name in ["in", "./in", "soft", "hard"] {
+            run(["trace", &input, "-o", &scratch.path(name)]).fails(2, "would overwrite the input");
+        }
+        let redirected = File::open(&input).unwrap();
+        outcome(command(["trace", "-", "-o", &input]).stdin(redirected)).fails(2, "overwrite standard input");
+        for flag in ["--to=xdin", "--format=csv"] {
+            let appended = File::options().append(true).open(&input).unwrap();
+            outcome(command(["trace", &input, flag]).stdout(appended)).fails(2, "would overwrite the input");
+        }
+        assert_eq!(fs::read_to_string(&input).unwrap(), TRACE);
+    }
+
+    #[test]
+    fn links_and_permissions_are_kept() {
+        let scratch = Scratch::new();
+        fs::set_permissions(scratch.file("old", ""), Permissions::from_mode(0o640)).unwrap();
+        for target in ["old", "new"] {
+            let link = scratch.path(&format!("to-{target}"));
+            symlink(target, &link).unwrap();
+            run_with_input(["trace", "-", "-o", &link], TRACE).success();
+            assert!(fs::symlink_metadata(&link).unwrap().is_symlink());
+            assert_eq!(fs::read_to_string(scratch.path(target)).unwrap(), TRACE);
+        }
+        assert_eq!(fs::metadata(scratch.path("old")).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+
+    #[test]
+    fn a_fifo_is_written_and_read_in_place() {
+        let scratch = Scratch::new();
+        let fifo = scratch.path("fifo");
+        assert!(Command::new("mkfifo").arg(&fifo).status().unwrap().success());
+        let reader = command(["trace", &fifo, "-o", "/dev/stdout"]).spawn().unwrap();
+        run_with_input(["trace", "-", "-o", &fifo], TRACE).success();
+        assert_eq!(Outcome::from(reader.wait_with_output().unwrap()).success(), TRACE);
+        assert!(fs::metadata(&fifo).unwrap().file_type().is_fifo());
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_full_disk_is_an_error() {
+        run_with_input(["trace", "-", "-o", "/dev/full"], TRACE).fails(1, "/dev/full: No space left");
+        let full = File::options().write(true).open("/dev/full").unwrap();
+        outcome(command(["trace", "sample:sort"]).stdout(full)).fails(1, "standard output: No space left");
+    }
+
+    #[test]
+    fn a_closed_pipe_is_quiet() {
+        let mut child = command(["trace", "sample:sort", "--to", "xdin"]).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let outcome = Outcome::from(child.wait_with_output().unwrap());
+        assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(0), ""));
+    }
+
+    #[test]
+    fn ctrl_c_on_a_quiet_pipe_gives_partial_results() {
+        for threads in ["1", "2"] {
+            let mut child = reading(&["trace", "-", "--format", "json", "--threads", threads]);
+            let _still_open = child.stdin.take();
+            signal(&child, "INT");
+            let outcome = Outcome::from(child.wait_with_output().unwrap());
+            let report = outcome.json();
+            assert_eq!(report["trace"]["partial"], true);
+            assert!((1..=180_000).contains(&report["references"].as_u64().unwrap()));
+            assert!(outcome.stderr.contains("interrupted: partial results"));
+        }
+    }
+
+    #[test]
+    fn a_second_ctrl_c_ends_a_run_that_is_stuck() {
+        // Nobody reads more than the first byte of its output.
+        let mut child =
+            command(["trace", "sample:phases", "--to", "xdin", "--threads", "1"]).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        while child.try_wait().unwrap().is_none() {
+            thread::sleep(Duration::from_millis(300));
+            signal(&child, "INT");
+        }
+        assert_eq!(child.wait().unwrap().signal(), Some(2));
+    }
+
+    #[test]
+    fn a_terminated_run_leaves_no_temporary_file() {
+        let scratch = Scratch::new();
+        let files = || fs::read_dir(scratch.path("")).unwrap().count();
+        let mut child = reading(&["trace", "-", "-o", &scratch.path("out")]);
+        let _still_open = child.stdin.take();
+        assert_eq!(files(), 1);
+        signal(&child, "TERM");
+        assert_eq!((child.wait().unwrap().signal(), files()), (Some(15), 0));
+    }
+}
