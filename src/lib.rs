@@ -5,10 +5,14 @@ pub mod cli;
 mod energy;
 mod engine;
 mod error;
+mod hw;
 mod report;
+mod sim;
 mod space;
 mod text;
 mod trace;
 
 pub use error::{Error, Result};
+pub use hw::{Inputs, Outputs, Tuner};
+pub use sim::HwConfig;
 pub use space::Space;

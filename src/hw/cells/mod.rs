@@ -1,0 +1,70 @@
+//! The storage cells that every module is built from.
+//!
+//! A cycle has two phases. In the first, modules read `q` values and drive `d` values and ports. In the
+//! second, [`Clocked::clock`] moves every `d` to its `q`. Nothing driven is visible before that edge.
+
+mod counter_bank;
+mod fifo;
+mod reg;
+mod reg_file;
+mod sram;
+mod width;
+
+pub use counter_bank::CounterBank;
+pub use fifo::Fifo;
+pub use reg::{Reg, WideReg};
+pub use reg_file::RegFile;
+pub use sram::{Ports, Sram, SramPins};
+pub use width::Width;
+
+/// Anything with state.
+pub trait Clocked {
+    /// A rising edge.
+    fn clock(&mut self);
+    /// A rising edge with reset asserted: registers go to zero and memories keep their contents.
+    fn reset(&mut self);
+}
+
+impl<T: Clocked> Clocked for Vec<T> {
+    #[inline]
+    fn clock(&mut self) {
+        self.iter_mut().for_each(T::clock);
+    }
+
+    fn reset(&mut self) {
+        self.iter_mut().for_each(T::reset);
+    }
+}
+
+impl<T: Clocked> Clocked for Option<T> {
+    #[inline]
+    fn clock(&mut self) {
+        self.iter_mut().for_each(T::clock);
+    }
+
+    fn reset(&mut self) {
+        self.iter_mut().for_each(T::reset);
+    }
+}
+
+/// Wires the clock and the reset to the listed cells of a module.
+///
+/// `if awake` is a clock gate: a module that drove nothing this cycle costs no simulation time.
+macro_rules! clocked {
+    ($module:ty $(, if $gate:ident)?: $($cell:ident),+) => {
+        impl $crate::hw::cells::Clocked for $module {
+            #[inline]
+            fn clock(&mut self) {
+                $(if !std::mem::take(&mut self.$gate) {
+                    return;
+                })?
+                $($crate::hw::cells::Clocked::clock(&mut self.$cell);)+
+            }
+
+            fn reset(&mut self) {
+                $($crate::hw::cells::Clocked::reset(&mut self.$cell);)+
+            }
+        }
+    };
+}
+pub(crate) use clocked;

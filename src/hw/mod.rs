@@ -1,0 +1,34 @@
+//! The clocked model: no I/O, no floats, and no allocation while it ticks.
+//!
+//! Each module's `step` computes next state from present state and inputs, and its `probe` lists that state
+//! under the names that `rtl_ref/` uses.
+
+mod cells;
+mod control;
+mod elaborate;
+mod engine;
+mod layers;
+mod monitor;
+mod params;
+mod ports;
+pub(crate) mod probe;
+mod registers;
+pub(crate) mod regmap;
+mod sampler;
+mod selector;
+mod selector_mac;
+mod selector_program;
+mod spce;
+mod tap;
+mod top;
+mod uspacs;
+
+pub(crate) use cells::Width;
+pub(crate) use control::State;
+pub(crate) use elaborate::{Knobs, elaborate};
+pub(crate) use layers::{Layer, depth_bound};
+pub(crate) use params::{EngineParams, Params};
+pub use ports::{Inputs, Outputs};
+pub(crate) use spce::StackParams;
+pub use top::Tuner;
+pub(crate) use uspacs::L2Params;

@@ -1,0 +1,60 @@
+//! Set sampling. Some address bits index every cache of the space; only beats whose value there equals
+//! `group_q` pass. Those bits then move to the top of the tag, so the engine behind needs a fraction of the
+//! sets, and a new group replaces the old one's lines with no clearing.
+
+use super::cells::{Reg, Width, clocked};
+use super::params::Sampling;
+use super::probe::Probe;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Regs {
+    group: u64,
+    /// References since the group changed.
+    phase: u32,
+}
+
+#[derive(Debug)]
+pub struct Sampler {
+    params: Sampling,
+    /// Where the group sits in a line address, and that address's width.
+    position: u32,
+    line: Width,
+    regs: Reg<Regs>,
+}
+clocked!(Sampler: regs);
+
+impl Sampler {
+    pub fn new(params: Sampling, position: u32, line: Width) -> Self {
+        Self { params, position, line, regs: Reg::default() }
+    }
+
+    /// The address for the engine, if the line is in the group.
+    pub fn pass(&self, line: u64) -> Option<u64> {
+        let bits = self.params.bits;
+        let group = bits.wrap(line >> self.position);
+        let rest = line >> (self.position + bits.0) << self.position | Width(self.position).wrap(line);
+        (group == self.regs.q().group).then_some(group << (self.line.0 - bits.0) | rest)
+    }
+
+    pub fn step(&mut self, clear: bool, references: u32) {
+        let q = *self.regs.q();
+        *self.regs.d() = if clear {
+            Regs::default()
+        } else if self.params.period == 0 {
+            q
+        } else if q.phase + references >= self.params.period {
+            Regs { group: self.params.bits.wrap(q.group + 1), phase: 0 }
+        } else {
+            Regs { phase: q.phase + references, ..q }
+        };
+    }
+
+    pub fn probe(&self, probe: &mut dyn Probe) {
+        let (q, phase) = (self.regs.q(), Width::holding(self.params.period as usize));
+        probe.reg("group_q", self.params.bits, q.group);
+        probe.reg("phase_q", phase, q.phase);
+        probe.comparators(2, self.params.bits);
+        probe.comparators(1, phase);
+        probe.adders(1, phase);
+    }
+}

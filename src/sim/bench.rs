@@ -1,0 +1,88 @@
+//! The tuner with its clock, an APB master, and whoever is watching.
+
+use crate::Result;
+use crate::hw::regmap::{self, Counter};
+use crate::hw::{Inputs, Tuner};
+
+/// Sees every cycle from reset on: waveform writers and vector exporters.
+pub trait Watcher {
+    /// Called before each edge, with that cycle's inputs applied.
+    fn cycle(&mut self, tuner: &Tuner) -> Result<()>;
+
+    /// Once this is true the watcher is dropped, and costs nothing more.
+    fn is_done(&self) -> bool {
+        false
+    }
+}
+
+pub struct Bench<'w> {
+    pub tuner: Tuner,
+    watcher: Option<&'w mut dyn Watcher>,
+}
+
+impl<'w> Bench<'w> {
+    pub fn new(tuner: Tuner, watcher: Option<&'w mut dyn Watcher>) -> Self {
+        Self { tuner, watcher }
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.watcher.is_some()
+    }
+
+    #[inline]
+    pub fn edge(&mut self) -> Result<()> {
+        if let Some(watcher) = &mut self.watcher {
+            watcher.cycle(&self.tuner)?;
+            self.watcher.take_if(|watcher| watcher.is_done());
+        }
+        self.tuner.tick();
+        Ok(())
+    }
+
+    pub fn reset(&mut self) -> Result<()> {
+        *self.tuner.inputs_mut() = Inputs { reset: true, ..Inputs::default() };
+        self.edge()?;
+        self.tuner.inputs_mut().reset = false;
+        Ok(())
+    }
+
+    pub fn wait_until(&mut self, condition: impl Fn(&Tuner) -> bool) -> Result<()> {
+        while !condition(&self.tuner) {
+            self.edge()?;
+        }
+        Ok(())
+    }
+
+    /// One APB transfer, a write if it has data. `None` is the slave's error.
+    pub fn transfer(&mut self, paddr: u8, data: Option<u32>) -> Result<Option<u32>> {
+        let (pwrite, pwdata) = (data.is_some(), data.unwrap_or(0));
+        *self.tuner.inputs_mut() = Inputs { psel: true, pwrite, paddr, pwdata, ..Inputs::default() };
+        self.edge()?;
+        self.tuner.inputs_mut().penable = true;
+        self.wait_until(|tuner| tuner.outputs().pready)?;
+        let outputs = self.tuner.outputs();
+        self.edge()?;
+        *self.tuner.inputs_mut() = Inputs::default();
+        Ok((!outputs.pslverr).then_some(outputs.prdata))
+    }
+
+    pub fn write(&mut self, address: u8, data: u32) -> Result<()> {
+        self.transfer(address, Some(data))?.expect("the driver writes only writable registers");
+        Ok(())
+    }
+
+    pub fn read(&mut self, address: u8) -> Result<u32> {
+        Ok(self.transfer(address, None)?.expect("the driver reads only readable registers"))
+    }
+
+    /// `N` consecutive counters.
+    pub fn read_counters<const N: usize>(&mut self, first: Counter) -> Result<[u64; N]> {
+        self.write(regmap::COUNTER_INDEX, first.index())?;
+        let mut counts = [0; N];
+        for count in &mut counts {
+            *count =
+                u64::from(self.read(regmap::COUNTER_LO)?) | u64::from(self.read(regmap::COUNTER_HI)?) << 32;
+        }
+        Ok(counts)
+    }
+}

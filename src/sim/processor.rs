@@ -1,0 +1,183 @@
+//! The in-order processor: it packs references into bus cycles, each with at most one fetch beat and then one
+//! data beat, and offers each cycle until the tap takes it. A stall delays everything after it.
+
+use super::bench::Bench;
+use super::config::{CPI_ONE, HwConfig};
+use super::timeline::Timeline;
+use crate::hw::Inputs;
+use crate::space::Activity;
+use crate::trace::{Batch, Kind, Reference};
+use crate::{Error, Result};
+
+/// Shorter gaps are not worth asking whether the tuner can coast through them.
+const LONG_GAP: u64 = 64;
+/// Keeps every sum of cycles far from wrapping.
+const LAST_CYCLE: u64 = 1 << 52;
+
+#[derive(Debug, Default)]
+pub struct Processor {
+    clock_ratio: u64,
+    cpi: u32,
+    offset: u32,
+    drops: bool,
+    /// The cycle being packed.
+    bus: Inputs,
+    /// Idle time that earlier instructions have earned, in thousandths of a cycle.
+    owed: u32,
+    first_stamp: Option<u64>,
+    /// The fetch and the data reference in progress have lost a beat.
+    damaged: [bool; 2],
+    pub activity: Activity,
+    /// Not counting stalls.
+    pub cycles: u64,
+    pub stall_cycles: u64,
+    pub beats: u64,
+    pub dropped: u64,
+    /// The bits set in any address.
+    pub address_bits_seen: u64,
+    pub timeline: Timeline,
+}
+
+impl Processor {
+    pub fn new(config: &HwConfig, offset: u32, drops: bool) -> Self {
+        Self { clock_ratio: config.clock_ratio.into(), cpi: config.cpi, offset, drops, ..Self::default() }
+    }
+
+    pub fn feed(&mut self, bench: &mut Bench, batch: &Batch) -> Result<()> {
+        if !batch.cycles.is_empty() && self.cpi != CPI_ONE {
+            return Err(Error::Usage("cpi does not apply to a trace that has its own cycle timing".into()));
+        }
+        for (index, &reference) in batch.references.iter().enumerate() {
+            if let Some(&stamp) = batch.cycles.get(index) {
+                self.wait_for(bench, stamp)?;
+            }
+            if self.cpi != CPI_ONE && (reference.kind == Kind::Fetch || self.activity.fetches == 0) {
+                self.pay_idle(bench)?;
+                self.owed += self.cpi - CPI_ONE;
+            }
+            self.issue(bench, reference)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self, bench: &mut Bench) -> Result<()> {
+        self.flush(bench)?;
+        self.pay_idle(bench)
+    }
+
+    fn wait_for(&mut self, bench: &mut Bench, stamp: u64) -> Result<()> {
+        let due = stamp - *self.first_stamp.get_or_insert(stamp);
+        if due > LAST_CYCLE {
+            return Err(Error::input(
+                format!("cycle stamp {stamp}"),
+                "is more than 2^52 cycles after the trace's first",
+            ));
+        }
+        if due > self.cycles {
+            self.flush(bench)?;
+            self.idle(bench, due - self.cycles)?;
+        }
+        Ok(())
+    }
+
+    fn pay_idle(&mut self, bench: &mut Bench) -> Result<()> {
+        if self.owed >= CPI_ONE {
+            self.flush(bench)?;
+            self.idle(bench, (self.owed / CPI_ONE).into())?;
+            self.owed %= CPI_ONE;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn issue(&mut self, bench: &mut Bench, reference: Reference) -> Result<()> {
+        let Reference { address, kind, .. } = reference;
+        self.activity.fetches += u64::from(kind == Kind::Fetch);
+        self.activity.reads += u64::from(kind == Kind::Read);
+        self.activity.writes += u64::from(kind == Kind::Write);
+        self.address_bits_seen |= reference.last_byte();
+        self.beat(bench, kind, address, false)?;
+        for line in address >> self.offset..reference.last_byte() >> self.offset {
+            self.beat(bench, kind, (line + 1) << self.offset, true)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn beat(&mut self, bench: &mut Bench, kind: Kind, address: u64, split: bool) -> Result<()> {
+        if kind == Kind::Fetch || self.bus.data_valid {
+            self.flush(bench)?;
+        }
+        let bus = &mut self.bus;
+        if kind == Kind::Fetch {
+            (bus.fetch_valid, bus.fetch_addr, bus.fetch_split) = (true, address, split);
+        } else {
+            (bus.data_valid, bus.data_addr, bus.data_split, bus.data_write) =
+                (true, address, split, kind == Kind::Write);
+        }
+        self.beats += 1;
+        Ok(())
+    }
+
+    /// Puts the packed cycle on the bus. Its beats are valid in the first tuner cycle of a processor cycle.
+    fn flush(&mut self, bench: &mut Bench) -> Result<()> {
+        if !(self.bus.fetch_valid || self.bus.data_valid) {
+            return Ok(());
+        }
+        if self.drops {
+            self.count_drops(bench);
+        }
+        loop {
+            *bench.tuner.inputs_mut() = self.bus;
+            let taken = bench.tuner.bus_ready();
+            self.edge(bench)?;
+            self.rest(bench, self.clock_ratio - 1)?;
+            if taken {
+                break;
+            }
+            self.stall_cycles += 1;
+        }
+        self.cycles += 1;
+        self.bus = Inputs::default();
+        Ok(())
+    }
+
+    fn count_drops(&mut self, bench: &Bench) {
+        let (tap, bus) = (bench.tuner.tap(), &self.bus);
+        let beats = [
+            (bus.fetch_valid, bus.fetch_addr, bus.fetch_split),
+            (bus.data_valid, bus.data_addr, bus.data_split),
+        ];
+        for ((valid, address, split), damaged) in beats.into_iter().zip(&mut self.damaged) {
+            *damaged &= split || !valid;
+            if valid && tap.is_full() && tap.line(address).is_some() && !*damaged {
+                (*damaged, self.dropped) = (true, self.dropped + 1);
+            }
+        }
+    }
+
+    fn idle(&mut self, bench: &mut Bench, cycles: u64) -> Result<()> {
+        self.cycles += cycles;
+        self.rest(bench, cycles * self.clock_ratio)
+    }
+
+    /// Tuner cycles with nothing on the bus.
+    #[inline]
+    fn rest(&mut self, bench: &mut Bench, edges: u64) -> Result<()> {
+        for left in (1..=edges).rev() {
+            *bench.tuner.inputs_mut() = Inputs::default();
+            if left >= LONG_GAP && !bench.is_watched() && bench.tuner.coast(left) {
+                self.timeline.record(0, left);
+                break;
+            }
+            self.edge(bench)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn edge(&mut self, bench: &mut Bench) -> Result<()> {
+        self.timeline.record(bench.tuner.tap().occupancy(), 1);
+        bench.edge()
+    }
+}

@@ -1,0 +1,207 @@
+//! Drives the tuner as software on the chip would: program it, start it, stop it, wait for the interrupt and
+//! read the results, all over APB.
+
+use super::bench::{Bench, Watcher};
+use super::check::Check;
+use super::config::HwConfig;
+use super::inventory::Inventory;
+use super::outcome::{Latency, Outcome, Phases};
+use super::processor::Processor;
+use super::shadow::Alternatives;
+use super::{causes, coefficients};
+use crate::Result;
+use crate::energy::Selection;
+use crate::engine::Engine;
+use crate::hw::regmap::{self, Column, Counter};
+use crate::hw::{State, Tuner};
+use crate::space::{CacheRow, HierarchyRow, Results, Shape, Space};
+use crate::trace::{Batch, Trace};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TapMode {
+    /// Lose nothing, and count the cycles that the processor is held
+    #[default]
+    Stall,
+    /// Never hold the processor, and count the references that are lost
+    Drop,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    pub tap: TapMode,
+    /// Run a software engine beside the model.
+    pub check: bool,
+    pub selection: Option<Selection>,
+}
+
+/// Observes a whole trace. The caller decides what to do about a failed check: see [`Outcome::verify`].
+pub fn run(
+    space: &Space,
+    config: &HwConfig,
+    options: &RunOptions,
+    trace: &mut Trace,
+    watcher: Option<&mut dyn Watcher>,
+) -> Result<Outcome> {
+    let mut simulation = Simulation::new(space, config, options, watcher.map(|watcher| watcher as _))?;
+    let mut observation = simulation.observe()?;
+    while let Some(batch) = trace.next_batch()? {
+        observation.feed(&batch)?;
+    }
+    observation.finish()
+}
+
+/// A tuner that has been reset and programmed, and can observe any number of times.
+pub struct Simulation<'a> {
+    space: &'a Space,
+    config: &'a HwConfig,
+    options: &'a RunOptions,
+    bench: Bench<'a>,
+}
+
+/// One observation in progress.
+pub struct Observation<'s, 'a> {
+    simulation: &'s mut Simulation<'a>,
+    processor: Processor,
+    software: Option<Engine>,
+    clear_cycles: u64,
+    first_beat: u64,
+}
+
+impl<'a> Simulation<'a> {
+    pub fn new(
+        space: &'a Space,
+        config: &'a HwConfig,
+        options: &'a RunOptions,
+        watcher: Option<&'a mut dyn Watcher>,
+    ) -> Result<Self> {
+        let mut simulation =
+            Self { space, config, options, bench: Bench::new(config.build(space)?, watcher) };
+        simulation.reset()?;
+        Ok(simulation)
+    }
+
+    /// Asserts reset for a cycle, whatever the tuner is doing, and programs it again.
+    pub fn reset(&mut self) -> Result<()> {
+        let (bench, selection) = (&mut self.bench, self.options.selection.as_ref());
+        bench.reset()?;
+        let drop = if self.options.tap == TapMode::Drop { regmap::MODE_DROP } else { 0 };
+        bench.write(regmap::MODE, regmap::MODE_IRQ | drop | selection.map_or(0, coefficients::mode))?;
+        if let Some(rate) = selection.and_then(|selection| selection.miss_rate_limit) {
+            bench.write(regmap::MISS_LIMIT, coefficients::miss_limit(rate))?;
+        }
+        let words = selection.map(coefficients::words).unwrap_or_default();
+        words.into_iter().try_for_each(|word| bench.write(regmap::COEF_DATA, word))
+    }
+
+    /// Starts the tuner and waits until its SRAMs are clear. The last observation must have finished, or
+    /// been ended by [`reset`](Self::reset).
+    pub fn observe(&mut self) -> Result<Observation<'_, 'a>> {
+        self.bench.write(regmap::CONTROL, regmap::CONTROL_START)?;
+        let started = self.bench.tuner.cycle();
+        self.bench.wait_until(|tuner| tuner.state() == State::Observe)?;
+        let (offset, first_beat) = (self.bench.tuner.params().offset, self.bench.tuner.cycle());
+        Ok(Observation {
+            processor: Processor::new(self.config, offset, self.options.tap == TapMode::Drop),
+            software: self.options.check.then(|| Engine::fastest(self.space)),
+            clear_cycles: first_beat - started,
+            first_beat,
+            simulation: self,
+        })
+    }
+
+    fn read_results(&mut self) -> Result<Results> {
+        let scale = 1 << self.bench.tuner.params().sample_bits().0;
+        let first = |row| Counter::Result { row, column: Column::Misses };
+        Ok(match &self.space.shape {
+            Shape::Single(level) => {
+                let caches = level
+                    .sides()
+                    .iter()
+                    .flat_map(|&side| level.caches.iter().map(move |&cache| (side, cache)));
+                let rows = caches.enumerate().map(|(row, (side, cache))| {
+                    let [misses, writebacks] =
+                        self.bench.read_counters(first(row))?.map(|count| count * scale);
+                    Ok(CacheRow { side, cache, misses, writebacks })
+                });
+                Results::Caches(rows.collect::<Result<_>>()?)
+            }
+            Shape::Two(levels) => {
+                let rows = levels.hierarchies().enumerate().map(|(row, hierarchy)| {
+                    let [l2_misses, writebacks, l1i_misses, l1d_misses] =
+                        self.bench.read_counters(first(row))?.map(|count| count * scale);
+                    Ok(HierarchyRow { hierarchy, l1i_misses, l1d_misses, l2_misses, writebacks })
+                });
+                Results::Hierarchies(rows.collect::<Result<_>>()?)
+            }
+        })
+    }
+
+    fn read_choice(&mut self) -> Result<Vec<Option<usize>>> {
+        let sides = if self.options.selection.is_some() { self.bench.tuner.params().sides() } else { 0 };
+        let choice = |&register: &u8| {
+            let word = self.bench.read(register)?;
+            Ok((word & regmap::CHOICE_FOUND != 0).then_some((word ^ regmap::CHOICE_FOUND) as usize))
+        };
+        [regmap::CHOICE0, regmap::CHOICE1][..sides].iter().map(choice).collect()
+    }
+}
+
+impl Observation<'_, '_> {
+    pub fn feed(&mut self, batch: &Batch) -> Result<()> {
+        if let Some(software) = &mut self.software {
+            software.feed(&batch.references);
+        }
+        self.processor.feed(&mut self.simulation.bench, batch)
+    }
+
+    /// The outcome's inventory counts activity since the simulation began, earlier observations included.
+    pub fn finish(self) -> Result<Outcome> {
+        let Self { simulation, mut processor, software, clear_cycles, first_beat } = self;
+        let bench = &mut simulation.bench;
+        processor.finish(bench)?;
+        let observed = bench.tuner.cycle();
+        bench.write(regmap::CONTROL, regmap::CONTROL_STOP)?;
+        bench.wait_until(Tuner::is_drained)?;
+        let drained = bench.tuner.cycle();
+        bench.wait_until(|tuner| tuner.outputs().irq)?;
+        let phases = Phases {
+            clear: clear_cycles,
+            observe: observed - first_beat,
+            drain: drained - observed,
+            select: bench.tuner.cycle() - drained,
+        };
+        bench.write(regmap::IRQ, 1)?;
+        let status = bench.read(regmap::STATUS)?;
+        let (choice, results) = (simulation.read_choice()?, simulation.read_results()?);
+
+        let tuner = &simulation.bench.tuner;
+        Ok(Outcome {
+            params: tuner.params().clone(),
+            activity: processor.activity,
+            check: software.map(|software| Check::new(&results, software.finish())),
+            results,
+            choice,
+            inexact: causes::explain(status, tuner, &processor, drained - first_beat),
+            phases,
+            processor_cycles: processor.cycles,
+            stall_cycles: processor.stall_cycles,
+            dropped: processor.dropped,
+            beats: processor.beats,
+            address_bits_needed: u64::BITS - processor.address_bits_seen.leading_zeros(),
+            latency: latency(tuner),
+            tap_timeline: processor.timeline.into_spans(),
+            inventory: Inventory::of(tuner),
+            alternatives: Alternatives::new(&simulation.space.shape, tuner.params().address.0),
+        })
+    }
+}
+
+fn latency(tuner: &Tuner) -> Latency {
+    let monitor = tuner.monitor();
+    Latency {
+        mean: monitor.latency_total as f64 / monitor.latency.len().max(1) as f64,
+        p99: monitor.latency.value_at_quantile(0.99).min(monitor.latency_max),
+        max: monitor.latency_max,
+    }
+}

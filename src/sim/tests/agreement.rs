@@ -1,0 +1,161 @@
+//! Clocked = software = direct, over random traces, spaces and hardware that is small enough to hurt.
+
+use proptest::collection::{btree_set, vec};
+use proptest::option;
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+use super::{checked, config, watch};
+use crate::engine::{Engine, EngineKind};
+use crate::hw::Tuner;
+use crate::hw::probe::{Bits, Probe, Signal};
+use crate::sim::{Cause, HwConfig, Outcome, TapMode, Watcher};
+use crate::space::{Geometry, LineGroup, Policy, Shape, SingleLevel, Space, TwoLevel};
+use crate::trace::{Kind, Reference};
+
+fn traces() -> impl Strategy<Value = Vec<Reference>> {
+    (6..12_u32, any::<bool>()).prop_flat_map(|(span_bits, far)| {
+        let base = prop_oneof![9 => Just(0), 1 => Just(u64::from(far) << 63)];
+        let size = prop_oneof![8 => 1..=4_u32, 1 => 1..=40_u32];
+        let kind = prop_oneof![Just(Kind::Fetch), Just(Kind::Read), Just(Kind::Write)];
+        let reference = (base, 0..1_u64 << span_bits, size, kind)
+            .prop_map(|(base, offset, size, kind)| Reference { address: base + offset, size, kind });
+        vec(reference, 1..400)
+    })
+}
+
+fn caches(line: u32, most: usize) -> impl Strategy<Value = Vec<Geometry>> {
+    (0..3_u32).prop_flat_map(move |fewest| {
+        let cache =
+            (fewest..5, 1..6_u32).prop_map(move |(bits, ways)| Geometry { line, sets: 1 << bits, ways });
+        btree_set(cache, 1..=most).prop_map(Vec::from_iter)
+    })
+}
+
+fn single_levels() -> impl Strategy<Value = Shape> {
+    (caches(4, 10), caches(16, 4), 0..2_usize, any::<bool>()).prop_map(|(a, b, first, unified)| {
+        Shape::Single(SingleLevel { caches: [a, b][first..].concat(), policy: Policy::Lru, unified })
+    })
+}
+
+fn two_levels(most_l1: usize) -> impl Strategy<Value = Shape> {
+    let group =
+        move |line| {
+            (caches(line, most_l1), caches(line, most_l1), caches(line, 5))
+                .prop_map(|(l1i, l1d, l2)| LineGroup { l1i, l1d, l2 })
+        };
+    (group(4), group(8), 0..2_usize)
+        .prop_map(|(a, b, first)| Shape::Two(TwoLevel { groups: [a, b][first..].to_vec() }))
+}
+
+/// Parameters that change only timing.
+fn timing() -> impl Strategy<Value = HwConfig> {
+    let sizes = (option::of(1..6_u32), option::weighted(0.3, Just(1)), 1..6_u32, option::of(1..4_u32));
+    (sizes, 1..4_u32, option::of(0..3_u32), 1..3_u32).prop_map(
+        |((lanes, stacks, l2_lanes, tap), latency, queue, ratio)| {
+            let mut config =
+                config("fast", &[("sram_latency", latency), ("l2_lanes", l2_lanes), ("clock_ratio", ratio)]);
+            let knobs = &mut config.knobs;
+            (knobs.lanes, knobs.stacks, knobs.tap_depth) = (lanes, stacks, tap);
+            knobs.queue_depth = queue.map(|spare| latency + 4 + spare);
+            config
+        },
+    )
+}
+
+/// Parameters that can lose information.
+fn starved() -> impl Strategy<Value = (HwConfig, TapMode)> {
+    let sometimes = |range| option::weighted(0.3, range);
+    let limits = (
+        sometimes(1..12_u32),
+        sometimes(1..16_u32),
+        sometimes(1..3_u32),
+        sometimes(5..11_u32),
+        sometimes(9..12_u32),
+    );
+    let tap = prop_oneof![4 => Just(TapMode::Stall), 1 => Just(TapMode::Drop)];
+    (timing(), limits, tap).prop_map(|(mut config, (depth, l2_depth, stamp, counter, address), tap)| {
+        let knobs = &mut config.knobs;
+        (knobs.depth, knobs.l2_depth, knobs.stamp_bits) = (depth, l2_depth, stamp);
+        (knobs.counter_bits, knobs.address_bits) = (counter.unwrap_or(40), address.unwrap_or(64));
+        (config, tap)
+    })
+}
+
+/// Packs every signal now and then, which asserts that each fits its width.
+struct WidthCheck(Bits);
+
+impl Probe for WidthCheck {
+    fn signal(&mut self, signal: Signal) {
+        signal.read_into(&mut self.0);
+    }
+}
+
+impl Watcher for WidthCheck {
+    fn cycle(&mut self, tuner: &Tuner) -> crate::Result<()> {
+        if tuner.cycle().is_multiple_of(211) {
+            tuner.probe(self);
+        }
+        Ok(())
+    }
+}
+
+/// Runs all three, and asserts that they agree if the clocked model says it is exact.
+fn agree(shape: Shape, config: &HwConfig, tap: TapMode, trace: &[Reference]) -> Outcome {
+    let space = Space { name: "random".into(), shape };
+    let outcome = watch(&space, config, &checked(tap), trace, Some(&mut WidthCheck(Bits::default())));
+    let mut direct = Engine::new(&space, EngineKind::Direct).unwrap();
+    direct.feed(trace);
+    assert_eq!(outcome.check.as_ref().unwrap().software, direct.finish());
+    outcome.verify().unwrap();
+    assert!(outcome.inexact.iter().all(|inexact| inexact.count > 0), "{:?}", outcome.inexact);
+    outcome
+}
+
+fn runner(cases: u32) -> TestRunner {
+    TestRunner::new(ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })
+}
+
+#[test]
+fn spce_sized_to_its_space_is_always_exact() {
+    let test = |(shape, config, trace): (_, _, Vec<_>)| {
+        prop_assert_eq!(agree(shape, &config, TapMode::Stall, &trace).inexact, []);
+        Ok(())
+    };
+    runner(400).run(&(single_levels(), timing(), traces()), test).unwrap();
+}
+
+#[test]
+fn uspacs_with_room_for_every_line_is_always_exact() {
+    let test = |(shape, mut config, trace): (_, HwConfig, Vec<_>)| {
+        config.knobs.l2_depth = Some(400);
+        prop_assert_eq!(agree(shape, &config, TapMode::Stall, &trace).inexact, []);
+        Ok(())
+    };
+    runner(200).run(&(two_levels(4), timing(), traces()), test).unwrap();
+    // More pairs than one word of a plane holds.
+    runner(10).run(&(two_levels(20), timing(), traces()), test).unwrap();
+}
+
+#[test]
+fn a_starved_tuner_that_says_exact_is_exact() {
+    let seen = std::cell::RefCell::new(Vec::new());
+    let shapes = prop_oneof![single_levels(), two_levels(3)];
+    let test = |(shape, (config, tap), trace): (_, _, Vec<_>)| {
+        let outcome = agree(shape, &config, tap, &trace);
+        seen.borrow_mut().push(outcome.inexact.first().map(|inexact| inexact.cause));
+        Ok(())
+    };
+    runner(600).run(&(shapes, starved(), traces()), test).unwrap();
+    use Cause::*;
+    let causes =
+        [Dropped, WideAddress, StackOverflow, L2Overflow, StampExhausted, CounterSaturated].map(Some);
+    for cause in causes.into_iter().chain([None]) {
+        assert!(seen.borrow().contains(&cause), "no case gave {cause:?}");
+    }
+}
