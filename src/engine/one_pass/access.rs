@@ -1,5 +1,7 @@
 //! Turns references into chunks of accesses that each lie within one line.
 
+use std::hint::select_unpredictable;
+
 use crate::space::Side;
 use crate::trace::{Kind, Reference};
 
@@ -66,9 +68,7 @@ pub enum Streams {
 /// Splits references at the boundaries of the smallest line and drops a side's immediate repeats.
 pub struct Splitter {
     line: u64,
-    fetch_flags: u64,
-    /// Masks a side's index to give the index of its stream.
-    stream_mask: usize,
+    streams: Streams,
     buffers: [Vec<Access>; 2],
     lengths: [usize; 2],
     previous: [Access; 2],
@@ -81,8 +81,7 @@ impl Splitter {
     pub fn new(smallest_line: u32, streams: Streams) -> Self {
         Self {
             line: smallest_line.into(),
-            fetch_flags: if streams == Streams::Unified { 0 } else { Access::INSTR },
-            stream_mask: usize::from(streams == Streams::Split),
+            streams,
             buffers: [vec![Access(0); CHUNK], vec![Access(0); CHUNK]],
             lengths: [0; 2],
             previous: Access::NONE_YET,
@@ -92,34 +91,51 @@ impl Splitter {
     }
 
     /// Calls `full` with each chunk that fills.
-    pub fn split(&mut self, references: &[Reference], mut full: impl FnMut(Chunk)) {
+    pub fn split(&mut self, references: &[Reference], full: impl FnMut(Chunk)) {
+        // A copy of the loop for each case keeps all that it needs in registers.
+        match self.streams {
+            Streams::Split => self.split_into(Streams::Split, references, full),
+            Streams::Unified => self.split_into(Streams::Unified, references, full),
+            Streams::Interleaved => self.split_into(Streams::Interleaved, references, full),
+        }
+    }
+
+    /// Nothing could predict which side comes next or whether it repeats, so neither is a branch.
+    #[inline(always)]
+    fn split_into(&mut self, streams: Streams, references: &[Reference], mut full: impl FnMut(Chunk)) {
         let line = self.line;
-        let mut flags_of = [0; 4];
-        flags_of[Kind::Fetch as usize] = self.fetch_flags;
-        flags_of[Kind::Write as usize] = Access::WRITE;
+        let [first, second] = self.buffers.each_mut().map(|buffer| &mut buffer[..CHUNK]);
+        let [mut first_length, mut second_length] = self.lengths;
+        let [mut last_data, mut last_instr] = self.previous;
         let mut fetches = 0;
         for reference in references {
-            let flags = flags_of[reference.kind as usize];
-            let side = usize::from(flags & Access::INSTR != 0);
-            let stream = side & self.stream_mask;
-            fetches += side as u64;
+            let is_instr = reference.kind == Kind::Fetch && streams != Streams::Unified;
+            let flags = u64::from(is_instr) * Access::INSTR + u64::from(reference.kind == Kind::Write);
+            let to_second = is_instr && streams == Streams::Split;
+            fetches += u64::from(is_instr);
             let mut address = reference.address & !(line - 1);
             loop {
                 let access = Access(address | flags);
-                let previous = std::mem::replace(&mut self.previous[side], access);
-                // Writing first and counting afterwards saves a branch that nothing could predict.
-                self.buffers[stream][self.lengths[stream]] = access;
-                self.lengths[stream] += usize::from(!access.repeats(previous));
-                if self.lengths[stream] == CHUNK {
-                    full(self.take());
+                let kept = !access.repeats(select_unpredictable(is_instr, last_instr, last_data));
+                last_data = select_unpredictable(is_instr, last_data, access);
+                last_instr = select_unpredictable(is_instr, access, last_instr);
+                (first[first_length % CHUNK], second[second_length % CHUNK]) = (access, access);
+                first_length += usize::from(kept & !to_second);
+                second_length += usize::from(kept & to_second);
+                if first_length + second_length == CHUNK {
+                    std::hint::cold_path();
+                    full(Chunk([first[..first_length].to_vec(), second[..second_length].to_vec()]));
+                    (first_length, second_length) = (0, 0);
                 }
                 if reference.last_byte() - address < line {
                     break;
                 }
                 address += line;
-                self.crossings[side][address.trailing_zeros() as usize] += 1;
+                self.crossings[usize::from(is_instr)][address.trailing_zeros() as usize] += 1;
             }
         }
+        self.lengths = [first_length, second_length];
+        self.previous = [last_data, last_instr];
         self.references[0] += references.len() as u64 - fetches;
         self.references[1] += fetches;
     }

@@ -46,7 +46,7 @@ fn single_levels() -> impl Strategy<Value = Shape> {
 
 fn two_levels() -> impl Strategy<Value = Shape> {
     let group = |line| {
-        (caches(line, 5), caches(line, 5), caches(line, 5)).prop_map(|(l1i, l1d, l2)| LineGroup {
+        (caches(line, 8), caches(line, 8), caches(line, 4)).prop_map(|(l1i, l1d, l2)| LineGroup {
             l1i,
             l1d,
             l2,

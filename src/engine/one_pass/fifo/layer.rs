@@ -1,10 +1,12 @@
 //! Up to four FIFO caches with one set count, as the lanes of a vector. The first always has two ways.
 //!
-//! No set lists its lines. A set has a clock that advances at each insertion, and a line has a stamp: the time at
+//! The lanes list no lines. A set has a clock that advances at each insertion, and a line has a stamp: the time at
 //! which it will be pushed out. So a look-up is a subtraction and an eviction costs nothing.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 
+use crate::engine::one_pass::directory::LineId;
 use crate::space::Geometry;
 
 pub const LANES: usize = 4;
@@ -22,9 +24,13 @@ pub const REFRESH_PERIOD: u64 = 1 << 28;
 const START: u32 = 0_u32.wrapping_sub(8 * TICK);
 
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 struct Set {
     clock: [u32; LANES],
-    /// The track flag: the older line of the two-way cache has been hit since the newer one came in.
+    /// The lines of the two-way cache.
+    newer: LineId,
+    older: LineId,
+    /// The track flag: `older` has been hit since `newer` came in.
     tracked: bool,
 }
 
@@ -53,7 +59,7 @@ impl Layer {
             caches,
             set_mask: u64::from(sets - 1),
             lifetime: caches.map(|cache| TICK * cache.map_or(2, |cache| cache.ways)),
-            sets: vec![Set { clock: [START; LANES], tracked: false }; sets as usize],
+            sets: vec![Set { clock: [START; LANES], newer: 0, older: 0, tracked: false }; sets as usize],
             misses: [0; LANES],
             dirtyings: [0; LANES],
             totals: [Totals::default(); LANES],
@@ -68,15 +74,18 @@ impl Layer {
 
     /// False when the line is sure to be in all these caches and in all with more sets.
     #[inline(always)]
-    pub fn access(&mut self, number: u64, stamps: &mut Stamps) -> bool {
+    pub fn access(&mut self, id: LineId, number: u64, stamps: &mut Stamps) -> bool {
         let set = &mut self.sets[(number & self.set_mask) as usize];
-        let (clock, stamped, misses) = (set.clock, *stamps, self.misses);
-        let two_way = life_left(stamped[0], clock[0]);
-        if two_way + i32::from(set.tracked) >= 2 {
-            self.predictions[usize::from(two_way == 2)] += 1;
+        let (is_newer, is_older) = (id == set.newer, id == set.older);
+        if is_newer | (is_older & set.tracked) {
+            self.predictions[usize::from(is_newer)] += 1;
             return false;
         }
-        set.tracked = two_way == 1;
+        set.tracked = is_older;
+        set.older = select_unpredictable(is_older, id, set.newer);
+        set.newer = select_unpredictable(is_older, set.newer, id);
+
+        let (clock, stamped, misses) = (set.clock, *stamps, self.misses);
         let missed: [u32; LANES] =
             from_fn(|lane| u32::from(life_left(stamped[lane], clock[lane]) <= 0).wrapping_neg());
         let clock: [u32; LANES] = from_fn(|lane| clock[lane].wrapping_add(missed[lane] & TICK));
@@ -130,7 +139,7 @@ mod tests {
     fn returns_from_the_dead(refreshed: bool) -> bool {
         let mut layer = Layer::new(1, [None; LANES]);
         let mut stamps = layer.absent(0);
-        layer.access(0, &mut stamps);
+        layer.access(1, 0, &mut stamps);
         for _ in 0..(1 << 31) / REFRESH_PERIOD {
             let clock = &mut layer.sets[0].clock;
             *clock = clock.map(|time| time.wrapping_add(REFRESH_PERIOD as u32 * TICK));

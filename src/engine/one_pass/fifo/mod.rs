@@ -75,7 +75,7 @@ impl Fifo {
             stamps: Vec::new(),
             dirty_from: Vec::new(),
             examined: 0,
-            refresh_at: REFRESH_PERIOD,
+            refresh_at: 0,
         }
     }
 
@@ -89,7 +89,8 @@ impl Fifo {
             });
         }
         if self.examined >= self.refresh_at {
-            self.refresh_at = self.examined + REFRESH_PERIOD;
+            // Sooner than need be at first, so that short runs take this path too.
+            self.refresh_at = self.examined + REFRESH_PERIOD.min(8 * self.examined);
             for (line, id) in self.directory.lines() {
                 for (layer, stamps) in self.layers.iter().zip(&mut self.stamps[first_stamp(id)..]) {
                     layer.refresh(line >> line_bits, stamps);
@@ -117,7 +118,7 @@ impl Part for Fifo {
             }
             let mut climbed = 0;
             for (layer, stamps) in layers.iter_mut().zip(&mut *stamps) {
-                if !layer.access(number, stamps) {
+                if !layer.access(id, number, stamps) {
                     break;
                 }
                 climbed += 1;

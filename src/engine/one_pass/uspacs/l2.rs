@@ -10,7 +10,7 @@ use super::l1::{CacheMask, Line, Victim};
 use crate::engine::one_pass::directory::LineId;
 use crate::space::Geometry;
 
-pub const LANES: usize = 16;
+pub const LANES: usize = 32;
 
 /// Depths are remembered in bytes.
 pub const MOST_WAYS: u32 = u8::MAX as u32;
@@ -109,7 +109,9 @@ impl Layer {
         let mut carried: [LineId; LANES] = from_fn(|lane| line.id & lanes[lane]);
         for place in &mut self.lists[first..][..self.counters.len()] {
             let held = place.0;
-            let idle: LaneMask = from_fn(|lane| all_if(carried[lane] == 0));
+            // All ones where nothing is carried, as ids are below 2^31. Written as a comparison, this compiles
+            // to masked stores, which are several times slower.
+            let idle: LaneMask = from_fn(|lane| (carried[lane].wrapping_sub(1) >> 31).wrapping_neg());
             place.0 = from_fn(|lane| carried[lane] | (held[lane] & idle[lane]));
             carried = from_fn(|lane| held[lane] & !idle[lane]);
         }
