@@ -1,8 +1,79 @@
 //! `cachetuner run`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
 
-pub fn execute(_args: Args) -> crate::Result<()> {
-    Err(crate::Error::Usage("`run` is not built yet".into()))
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, SpaceArgs};
+use super::session::{TraceArgs, print, warn};
+use crate::Result;
+use crate::report::parameters;
+use crate::report::run::RunReport;
+use crate::sim::{self, RunOptions};
+
+/// Run a trace through the clocked tuner: does it keep up, what does it cost, and what does it choose?
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cachetuner run sample:sort
+  cachetuner run sample:matmul --space uspacs27 --format json
+  cachetuner run program.din.gz --hw serial --set clock_ratio=2 --tap drop
+  cachetuner run --set address_bits=32 --print-hw > tuner.toml")]
+pub struct Args {
+    /// A trace file, - for standard input, or sample:NAME
+    #[arg(required_unless_present = "print_hw")]
+    trace: Option<PathBuf>,
+
+    /// Do not compare the tuner's counters with a software engine's
+    #[arg(long)]
+    no_check: bool,
+
+    #[command(flatten)]
+    space: SpaceArgs,
+
+    #[command(flatten)]
+    hardware: HardwareArgs,
+
+    /// Print the hardware parameters as a TOML file for --hw, and run nothing
+    #[arg(long, help_heading = "Hardware")]
+    print_hw: bool,
+
+    #[command(flatten)]
+    energy: EnergyArgs,
+
+    #[command(flatten)]
+    reading: TraceArgs,
+
+    #[command(flatten)]
+    output: FormatArgs,
+}
+
+pub fn execute(args: Args) -> Result<()> {
+    let (space, config) = (args.space.load()?, args.hardware.load()?);
+    // Refuses a space that the hardware cannot cover before any of the trace is read.
+    let params = config.params(&space)?;
+    let Some(path) = args.trace.as_ref().filter(|_| !args.print_hw) else {
+        return print(parameters::toml(&config, &params, &space.name));
+    };
+    let criteria = args.energy.load()?;
+    let options = RunOptions {
+        tap: args.hardware.tap,
+        check: !args.no_check,
+        selection: Some(criteria.selection(&space)),
+    };
+
+    let mut trace = args.reading.open(path)?;
+    let outcome = sim::run(&space, &config, &options, &mut trace, None)?;
+
+    let report = RunReport {
+        evaluation: outcome.evaluate(&space, &criteria),
+        true_evaluation: outcome.evaluate_truly(&space, &criteria),
+        trace: trace.summary(),
+        config,
+        settings: args.hardware.settings(),
+        tap: options.tap,
+        outcome,
+    };
+    report.warnings(args.output.format).iter().for_each(warn);
+    let printed = print(report.render(args.output.format, args.output.all));
+    // A failed check outranks a closed pipe.
+    report.outcome.verify().and(printed)
 }

@@ -1,6 +1,7 @@
 //! Numbers and names as people read them.
 
 use crate::space::{Geometry, Hierarchy};
+use crate::trace::TraceSummary;
 
 /// `1,234,567`
 pub fn count(number: u64) -> String {
@@ -69,6 +70,17 @@ pub fn cache(cache: Geometry) -> String {
 
 pub fn hierarchy(Hierarchy { l1i, l1d, l2 }: Hierarchy) -> String {
     format!("L1I {}, L1D {}, L2 {}", capacity(l1i), capacity(l1d), cache(l2))
+}
+
+/// `sort.din (din), 2,000 references`
+pub fn trace(trace: &TraceSummary) -> String {
+    let partial = if trace.partial { ", PARTIAL: interrupted before the end" } else { "" };
+    format!(
+        "{} ({}), {}{partial}",
+        printable(&trace.name),
+        trace.format,
+        counted(trace.references(), "reference")
+    )
 }
 
 /// Users' text with its control characters escaped, so that it cannot break a line or drive the terminal.

@@ -2,8 +2,10 @@
 
 mod energy;
 mod format;
+mod hardware;
 mod space;
 
 pub(crate) use energy::EnergyArgs;
 pub(crate) use format::FormatArgs;
+pub(crate) use hardware::{HardwareArgs, parse_setting};
 pub(crate) use space::SpaceArgs;

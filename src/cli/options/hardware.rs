@@ -1,0 +1,43 @@
+//! `--hw`, `--set` and `--tap`.
+
+use crate::Result;
+use crate::sim::{HwConfig, TapMode};
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct HardwareArgs {
+    /// The tuner: fast (whole stacks in a cycle), serial (one entry a cycle) or a TOML file
+    #[arg(long, value_name = "PRESET|FILE", default_value = "fast", help_heading = "Hardware")]
+    pub hw: String,
+
+    /// Change one parameter, such as lanes=2; `run --print-hw` lists them
+    #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = "Hardware")]
+    set: Vec<(String, String)>,
+
+    /// What happens when the tap is full
+    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Hardware")]
+    pub tap: TapMode,
+}
+
+impl HardwareArgs {
+    pub fn load(&self) -> Result<HwConfig> {
+        self.load_from(&self.hw)
+    }
+
+    /// The settings of `--set` on top of another preset or file.
+    pub fn load_from(&self, name_or_file: &str) -> Result<HwConfig> {
+        let mut config = HwConfig::load(name_or_file)?;
+        self.set.iter().try_for_each(|(key, value)| config.set(key, value))?;
+        Ok(config)
+    }
+
+    /// The settings of `--set`, as `KEY=VALUE`.
+    pub fn settings(&self) -> Vec<String> {
+        self.set.iter().map(|(key, value)| format!("{key}={value}")).collect()
+    }
+}
+
+/// Splits `KEY=VALUE`, and spells the key as the parameter files do.
+pub fn parse_setting(text: &str) -> std::result::Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as lanes=2")?;
+    Ok((key.trim().to_ascii_lowercase().replace('-', "_"), value.trim().to_owned()))
+}

@@ -1,0 +1,99 @@
+//! The report of `cachetuner run`.
+
+mod json;
+mod text;
+pub(crate) mod usage;
+
+use super::{Format, json_text, results};
+use crate::energy::{Criteria, Evaluation};
+use crate::sim::{Cause, HwConfig, Outcome, TapMode};
+use crate::space::{Results, Side, Space};
+use crate::trace::TraceSummary;
+
+pub struct RunReport {
+    pub trace: TraceSummary,
+    pub config: HwConfig,
+    /// What `--set` changed, as `KEY=VALUE`.
+    pub settings: Vec<String>,
+    pub tap: TapMode,
+    pub outcome: Outcome,
+    /// See [`Outcome::evaluate`].
+    pub evaluation: Evaluation,
+    /// See [`Outcome::evaluate_truly`].
+    pub true_evaluation: Option<Evaluation>,
+}
+
+impl Outcome {
+    /// The tuner's counts with their costs, and its selector's pick as the choice.
+    pub fn evaluate(&self, space: &Space, criteria: &Criteria) -> Evaluation {
+        self.with_pick(&self.results, space, criteria)
+    }
+
+    /// The same pick among the cross-check's counts, which shows what an inexact run's choice really costs.
+    pub fn evaluate_truly(&self, space: &Space, criteria: &Criteria) -> Option<Evaluation> {
+        self.check.as_ref().map(|check| self.with_pick(&check.software, space, criteria))
+    }
+
+    fn with_pick(&self, results: &Results, space: &Space, criteria: &Criteria) -> Evaluation {
+        let mut evaluation = Evaluation::new(space, results, self.activity, criteria);
+        for ranking in &mut evaluation.sides {
+            ranking.choice = self.choice.get(usize::from(ranking.side == Side::Data)).copied().flatten();
+        }
+        evaluation
+    }
+}
+
+impl RunReport {
+    pub fn render(&self, format: Format, all: bool) -> String {
+        match format {
+            Format::Table => text::render(self, all),
+            Format::Json => json_text(json::render(self)),
+            Format::Csv => {
+                let mut table = results::table(&self.evaluation);
+                table.columns.push("exact".into());
+                table.rows.iter_mut().for_each(|row| row.push(self.outcome.is_exact().into()));
+                table.csv()
+            }
+        }
+    }
+
+    /// What the table says in words, for the formats that a program reads.
+    pub fn warnings(&self, format: Format) -> Vec<String> {
+        if format == Format::Table {
+            return Vec::new();
+        }
+        let inexact = self.outcome.inexact.iter();
+        let inexact = inexact.map(|one| format!("not exact: {}; cure: {}", one.message, one.cure));
+        inexact.chain(results::warnings(&self.evaluation)).collect()
+    }
+
+    /// Whether the counts were multiplied up from a sample of the sets.
+    pub fn is_sampled(&self) -> bool {
+        self.outcome.inexact.iter().any(|one| one.cause == Cause::Sampled)
+    }
+
+    pub fn cycles_per_reference(&self) -> f64 {
+        self.outcome.cycles() as f64 / self.outcome.activity.references(Side::Unified).max(1) as f64
+    }
+
+    /// The tuner's clock, which is `clock_ratio` times the processor's.
+    pub fn clock_mhz(&self) -> f64 {
+        self.evaluation.criteria.model.assumptions.clock_mhz * f64::from(self.config.clock_ratio)
+    }
+
+    pub fn nanoseconds(&self, tuner_cycles: u64) -> f64 {
+        tuner_cycles as f64 * 1e3 / self.clock_mhz()
+    }
+
+    /// Tuner cycles from the first beat until the choice stands, by phase and then in total.
+    pub fn tuning_latency(&self) -> [(&'static str, u64); 4] {
+        let phases = self.outcome.phases;
+        let total = phases.observe + phases.drain + phases.select;
+        [("observe", phases.observe), ("drain", phases.drain), ("select", phases.select), ("total", total)]
+    }
+
+    /// The tuner's bits as a fraction of `bits`.
+    pub fn storage_share(&self, bits: u64) -> f64 {
+        self.outcome.inventory.storage_bits() as f64 / bits as f64
+    }
+}
