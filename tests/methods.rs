@@ -120,6 +120,15 @@ fn a_loop_gets_a_warning_a_measured_split_and_a_page() {
 }
 
 #[test]
+fn levels_with_ways_get_caches_that_can_be_built() {
+    let folder = tempfile::tempdir().unwrap();
+    let trace = write(&folder, "t.xdin", &looping('r', 100, 100));
+    let sizes = report("size @ --levels examples/levels-set-associative.toml --budget 200", &[&trace]);
+    let l1 = &sizes["results"][2];
+    assert_eq!([&l1["size"], &l1["sets"], &l1["ways"], &sizes["results"][3]["size"]], [8192, 128, 1, 0]);
+}
+
+#[test]
 fn bad_options_are_refused() {
     for (command, status, message) in [
         ("budget @", 2, "--misses"),
@@ -150,6 +159,7 @@ fn bad_levels_files_are_explained() {
         ("time = 660", "time = 2", "backing: `time` must be longer"),
         ("\"L2\"", "\"L1\"", "same name"),
         ("line = 64", "line = 48", "power of two"),
+        ("time = 20", "time = 20\nways = 0", "nonzero"),
         ("cost =", "costs =", "did you mean `cost`"),
     ] {
         let levels = write(&folder, "levels.toml", &good.replace(from, to));

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::options::FormatArgs;
 use super::session::{Outputs, TraceArgs, print, warn};
-use crate::engine::budget::{Profiler, SetCounts};
-use crate::engine::sizing::{Curve, Levels, Locality, Study, positive};
+
+use crate::engine::sizing::{Levels, Locality, Study, positive};
 use crate::report::Format;
 use crate::report::sizing::Sizing;
 use crate::text::Size;
@@ -23,6 +23,7 @@ A levels file, fastest level first:
   time = 1        # of one access
   cost = 64       # in the units of --budget...
   per = \"4KiB\"    # ...for this much
+  ways = 2        # at most; leave out for fully associative
   [[level]]
   time = 20
   cost = 64
@@ -99,8 +100,8 @@ pub fn execute(args: Args) -> Result<()> {
     let page = args.html.as_deref().map(|path| outputs.create(path)).transpose()?;
     let sizing = match (&args.trace, args.alpha.zip(args.beta)) {
         (Some(path), _) => {
-            let (curve, trace) = measure(path, &args.reading, &levels)?;
-            Sizing::new(Study::measure(levels, curve), args.budget, Some(trace))
+            let (study, trace) = measure(path, &args.reading, levels)?;
+            Sizing::new(study, args.budget, Some(trace))
         }
         (None, given) => {
             let (alpha, beta) = given.expect("clap asks for a trace or for both");
@@ -120,19 +121,20 @@ pub fn execute(args: Args) -> Result<()> {
     }
 }
 
-fn measure(path: &Path, reading: &TraceArgs, levels: &Levels) -> Result<(Curve, TraceSummary)> {
-    let mut profiler = Profiler::new(levels.line, SetCounts::One);
+fn measure(path: &Path, reading: &TraceArgs, levels: Levels) -> Result<(Study, TraceSummary)> {
+    let Levels { side, line, .. } = levels;
+    let mut profiler = levels.profiler();
     let mut trace = reading.open(path)?;
     while let Some(batch) = trace.next_batch()? {
-        profiler.feed(levels.side, &batch.references);
+        profiler.feed(side, &batch.references);
     }
     let trace = trace.summary();
-    let Some(curve) = Curve::new(&profiler.finish()) else {
-        let cause = match trace.activity.references(levels.side) {
-            0 => format!("no references on the {} side", levels.side.name()),
-            _ => format!("no line of {} bytes is used twice, so no cache can help", levels.line),
+    let Some(study) = Study::measure(levels, &profiler.finish()) else {
+        let cause = match trace.activity.references(side) {
+            0 => format!("no references on the {} side", side.name()),
+            _ => format!("no line of {line} bytes is used twice, so no cache can help"),
         };
         return Err(Error::input(&trace.name, cause));
     };
-    Ok((curve, trace))
+    Ok((study, trace))
 }

@@ -34,10 +34,10 @@ impl Curve {
         (self.cold_misses + self.misses.get(index).unwrap_or(&0)) as f64 / self.accesses as f64
     }
 
-    /// The line counts that miss less than one line fewer does, rising.
-    pub fn steps(&self) -> impl Iterator<Item = u32> {
+    /// The sizes in bytes that miss less than one line fewer does, rising.
+    pub fn steps(&self) -> impl Iterator<Item = f64> {
         let falls = |&lines: &usize| lines == 1 || self.misses.get(lines - 1) != self.misses.get(lines - 2);
-        (1..=self.misses.len() + 1).filter(falls).map(|lines| lines as u32)
+        (1..=self.misses.len() + 1).filter(falls).map(|lines| lines as f64 * f64::from(self.line))
     }
 
     /// Sizes in bytes, evenly spread on a logarithmic scale from one line to the first with cold misses alone.

@@ -1,7 +1,8 @@
 //! Fits alpha and beta to a measured curve.
 //!
-//! The squares are of logarithms. Access time hangs on the few misses of the large levels, and a fit of the ratios
-//! themselves would take 0.1% and 1% for nearly equal.
+//! The least squares are of the fourth roots of the miss ratios. Access time hangs on the few misses of the large levels,
+//! and the ratios themselves would take 0.1% and 1% for nearly equal; logarithms would give all the weight to the cliff
+//! at which a finite trace ends.
 
 use super::{Curve, Locality};
 
@@ -26,11 +27,12 @@ pub struct Fit {
 impl Fit {
     pub fn new(curve: &Curve) -> Self {
         let sizes = curve.sample_sizes();
-        let measured: Vec<f64> = sizes.iter().map(|&size| curve.miss_ratio(size).ln()).collect();
-        let errors = |locality| {
-            sizes.iter().zip(&measured).map(move |(&size, log)| modelled(locality, curve, size).ln() - log)
+        let root = |ratio: f64| ratio.sqrt().sqrt();
+        let measured: Vec<f64> = sizes.iter().map(|&size| root(curve.miss_ratio(size))).collect();
+        let squares = |locality| -> f64 {
+            let fitted = sizes.iter().map(|&size| root(modelled(locality, curve, size)));
+            fitted.zip(&measured).map(|(fitted, measured)| (fitted - measured).powi(2)).sum()
         };
-        let squares = |locality| errors(locality).map(|error| error * error).sum::<f64>();
         let with_best_alpha = |beta| {
             let with = |exponent| Locality { alpha: 1.0 + exponent, beta };
             with(minimise(EXPONENTS, |exponent| squares(with(exponent))))
@@ -40,13 +42,17 @@ impl Fit {
 
         let points = sizes.len() as f64;
         let mean = measured.iter().sum::<f64>() / points;
-        let variation: f64 = measured.iter().map(|log| (log - mean).powi(2)).sum();
+        let variation: f64 = measured.iter().map(|root| (root - mean).powi(2)).sum();
+        let log_errors =
+            sizes.iter().map(|&size| (modelled(locality, curve, size) / curve.miss_ratio(size)).ln());
         Self {
             locality,
             points: sizes.len(),
             r_squared: (variation > 0.0).then(|| 1.0 - squares(locality) / variation),
-            typical_factor: (squares(locality) / points).sqrt().exp(),
-            worst_factor: errors(locality).map(f64::abs).fold(0.0, f64::max).exp(),
+            typical_factor: (log_errors.clone().map(|error| error * error).sum::<f64>() / points)
+                .sqrt()
+                .exp(),
+            worst_factor: log_errors.map(f64::abs).fold(0.0, f64::max).exp(),
         }
     }
 
@@ -61,9 +67,9 @@ impl Fit {
     }
 }
 
-/// The model's miss ratio with the curve's cold misses, which the model itself leaves out.
+/// The model's miss ratio, but no less than that of the cold misses, which no cache avoids.
 pub fn modelled(locality: Locality, curve: &Curve, bytes: f64) -> f64 {
-    curve.cold_ratio() + (1.0 - curve.cold_ratio()) * locality.miss_ratio(bytes)
+    locality.miss_ratio(bytes).max(curve.cold_ratio())
 }
 
 /// Searches ever finer logarithmic grids; the first is wide because there may be several minima.

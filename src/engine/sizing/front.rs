@@ -3,8 +3,9 @@
 //! The curve is a staircase, so there is no slope to follow. Each level adds its own term to cost and to time, though,
 //! so the cost-time Pareto front can be built exactly, level by level from the bottom.
 
+use super::Levels;
+use super::choices::Choices;
 use super::levels::MOST_LEVELS;
-use super::{Curve, Levels};
 
 /// Two fronts are thinned to this length before every pair of their points is tried.
 pub const MOST_PAIRED: usize = 3000;
@@ -27,7 +28,7 @@ pub struct Front {
 }
 
 impl Front {
-    pub fn new(levels: &Levels, curve: &Curve, most_paired: usize) -> Self {
+    pub fn new(levels: &Levels, choices: &[Choices], most_paired: usize) -> Self {
         let backing = levels.caches.len();
         let nothing = Self { points: Vec::new(), slack: 1.0 };
         // For each level, the hierarchies that start with it; the time is that spent below it.
@@ -35,7 +36,7 @@ impl Front {
         from[backing].points.push(Point::default());
         for top in (0..backing).rev() {
             for next in top + 1..=backing {
-                let alone = Self::of_level(levels, curve, top, next);
+                let alone = Self::of_level(levels, &choices[top], top, next);
                 let joined = if next == backing {
                     alone
                 } else {
@@ -62,13 +63,12 @@ impl Front {
     }
 
     /// Each useful size of one level, with the time that its misses spend in the level `next`.
-    fn of_level(levels: &Levels, curve: &Curve, level: usize, next: usize) -> Self {
-        let points = curve.steps().map(|count| {
-            let bytes = f64::from(count) * f64::from(curve.line);
+    fn of_level(levels: &Levels, choices: &Choices, level: usize, next: usize) -> Self {
+        let points = choices.0.iter().map(|cache| {
             let mut lines = [0; MOST_LEVELS];
-            lines[level] = count;
-            let cost = bytes * levels.caches[level].cost_per_byte;
-            Point { cost, time: levels.time(next) * curve.miss_ratio(bytes), lines }
+            lines[level] = cache.lines;
+            let cost = f64::from(cache.lines) * f64::from(levels.line) * levels.caches[level].cost_per_byte;
+            Point { cost, time: levels.time(next) * cache.miss_ratio, lines }
         });
         Self { points: points.collect(), slack: 1.0 }
     }

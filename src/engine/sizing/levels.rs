@@ -1,11 +1,12 @@
 //! The technologies of a hierarchy, and the file that lists them.
 
+use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::engine::budget::line_size;
+use crate::engine::budget::{Profiler, SetCounts, line_size};
 use crate::space::Side;
 use crate::text::{Size, quote, read_toml};
 use crate::{Error, Result};
@@ -20,6 +21,8 @@ pub struct Level {
     pub name: String,
     pub time: f64,
     pub cost_per_byte: f64,
+    /// `None` is fully associative.
+    pub most_ways: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +40,12 @@ impl Levels {
         read_toml::<LevelsFile>(path)?.check().map_err(|cause| Error::input(path.display(), cause))
     }
 
+    /// Measures what these levels need of a trace.
+    pub fn profiler(&self) -> Profiler {
+        let has_sets = self.caches.iter().any(|level| level.most_ways.is_some());
+        Profiler::new(self.line, if has_sets { SetCounts::All } else { SetCounts::One })
+    }
+
     /// The access time of a level; the one after the last is the backing store.
     pub fn time(&self, level: usize) -> f64 {
         self.caches.get(level).map_or(self.backing_time, |level| level.time)
@@ -44,12 +53,12 @@ impl Levels {
 
     /// The time that the mean access spends in each level and then in the backing store. An access passes through every
     /// level that has a size, until one holds its line.
-    pub fn time_spent(&self, sizes: &[f64], miss_ratio: impl Fn(f64) -> f64) -> Vec<f64> {
+    pub fn time_spent(&self, sizes: &[f64], miss_ratio: impl Fn(usize, f64) -> f64) -> Vec<f64> {
         let mut reaching = 1.0_f64;
         let mut spent = vec![0.0; sizes.len()];
         for (level, &size) in sizes.iter().enumerate().filter(|&(_, &size)| size > 0.0) {
             spent[level] = reaching * self.time(level);
-            reaching = reaching.min(miss_ratio(size));
+            reaching = reaching.min(miss_ratio(level, size));
         }
         spent.push(reaching * self.backing_time);
         spent
@@ -80,6 +89,7 @@ struct LevelEntry {
     time: f64,
     cost: f64,
     per: Size,
+    ways: Option<NonZeroU32>,
 }
 
 #[derive(Deserialize)]
@@ -101,7 +111,8 @@ impl LevelsFile {
             for (key, value) in [("time", entry.time), ("cost", entry.cost), ("per", entry.per.0 as f64)] {
                 positive(value).map_err(|cause| format!("{place}: `{key}` {cause}"))?;
             }
-            let level = Level { name, time: entry.time, cost_per_byte: entry.cost / entry.per.0 as f64 };
+            let cost_per_byte = entry.cost / entry.per.0 as f64;
+            let level = Level { name, time: entry.time, cost_per_byte, most_ways: entry.ways.map(u32::from) };
             if caches.iter().any(|earlier| earlier.name == level.name) {
                 return Err(format!("{place}: an earlier level has the same name"));
             }

@@ -1,5 +1,8 @@
 //! Hierarchy sizing (Jacob, Chen, Silverman and Mudge): how to split a budget over the levels of a memory hierarchy.
 
+#[cfg(test)]
+mod accuracy;
+mod choices;
 mod closed_form;
 mod curve;
 mod fit;
@@ -10,7 +13,7 @@ mod study;
 mod tests;
 
 pub(crate) use closed_form::Locality;
-pub(crate) use curve::Curve;
+use curve::Curve;
 pub(crate) use fit::Fit;
 pub(crate) use levels::{Levels, positive};
 pub(crate) use study::{Measurement, Plan, Study};

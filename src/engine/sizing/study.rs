@@ -1,8 +1,10 @@
 //! Everything that is worked out for one workload and one list of levels.
 
+use super::choices::{Choice, Choices};
 use super::fit::{Fit, modelled};
 use super::front::{Front, MOST_PAIRED, ROUNDING};
 use super::{Curve, Levels, Locality};
+use crate::engine::budget::MissTable;
 
 pub struct Study {
     pub levels: Levels,
@@ -14,6 +16,8 @@ pub struct Study {
 pub struct Measurement {
     pub curve: Curve,
     pub fit: Fit,
+    /// For each level.
+    pub choices: Vec<Choices>,
     pub front: Front,
 }
 
@@ -22,8 +26,7 @@ pub struct Plan {
     /// Whole bytes at each level; zero leaves the level out.
     pub sizes: Vec<f64>,
     pub crossovers: Vec<Option<f64>>,
-    /// The time of the mean access in each level and in the backing store: on the measured curve if there is one,
-    /// else under the model.
+    /// The time of the mean access in each level and in the backing store.
     pub time_spent: Vec<f64>,
 }
 
@@ -38,10 +41,18 @@ impl Study {
         Self { levels, locality, measurement: None }
     }
 
-    pub fn measure(levels: Levels, curve: Curve) -> Self {
+    /// The table comes from [`Levels::profiler`]. `None` when no line is used twice.
+    pub fn measure(levels: Levels, table: &MissTable) -> Option<Self> {
+        let curve = Curve::new(table)?;
         let fit = Fit::new(&curve);
-        let front = Front::new(&levels, &curve, MOST_PAIRED);
-        Self { levels, locality: fit.locality, measurement: Some(Measurement { curve, fit, front }) }
+        let choices: Vec<_> =
+            levels.caches.iter().map(|level| Choices::new(table, level.most_ways)).collect();
+        let front = Front::new(&levels, &choices, MOST_PAIRED);
+        Some(Self {
+            levels,
+            locality: fit.locality,
+            measurement: Some(Measurement { curve, fit, choices, front }),
+        })
     }
 
     pub fn model_miss_ratio(&self, bytes: f64) -> f64 {
@@ -51,12 +62,14 @@ impl Study {
         }
     }
 
+    /// The best measured cache that fits in this many bytes of a level.
+    pub fn choice(&self, level: usize, bytes: f64) -> Option<Choice> {
+        self.measurement.as_ref()?.choices[level].within(bytes / f64::from(self.levels.line))
+    }
+
     /// The measured miss ratio if there is one, else the model's.
-    pub fn miss_ratio(&self, bytes: f64) -> f64 {
-        match &self.measurement {
-            Some(measurement) => measurement.curve.miss_ratio(bytes),
-            None => self.locality.miss_ratio(bytes),
-        }
+    pub fn miss_ratio(&self, level: usize, bytes: f64) -> f64 {
+        self.choice(level, bytes).map_or_else(|| self.locality.miss_ratio(bytes), |cache| cache.miss_ratio)
     }
 
     pub fn closed_form(&self, budget: f64) -> Plan {
@@ -69,24 +82,24 @@ impl Study {
         self.plan(sizes.into_iter().map(whole).collect(), crossovers.into_iter().map(Some).collect())
     }
 
-    /// The best split on the measured curve. Money that the curve has no use for enlarges the chosen levels in
+    /// The best split by the measured miss ratios. Money that is left over enlarges the fully associative levels in
     /// proportion: a real cache has conflicts, and is better off away from the edge of a step.
     pub fn measured(&self, budget: f64) -> Option<Plan> {
-        let Measurement { curve, front, .. } = self.measurement.as_ref()?;
-        let best = front.best(budget);
-        let growth = if best.cost > 0.0 { (budget * ROUNDING / best.cost).max(1.0) } else { 1.0 };
-        let size = |level: usize| (f64::from(best.lines[level]) * growth).floor() * f64::from(curve.line);
-        let levels = 0..self.levels.caches.len();
-        Some(
-            self.plan(
-                levels.clone().map(size).collect(),
-                levels.map(|level| front.crossover(level)).collect(),
-            ),
-        )
+        let front = &self.measurement.as_ref()?.front;
+        let (best, line) = (front.best(budget), f64::from(self.levels.line));
+        let levels = || self.levels.caches.iter().zip(best.lines.map(f64::from));
+        let growing = levels().filter(|(level, _)| level.most_ways.is_none());
+        let growing_cost: f64 = growing.map(|(level, lines)| level.cost_per_byte * lines * line).sum();
+        let growth = 1.0 + (budget * ROUNDING - best.cost) / growing_cost;
+        let sizes = levels().map(|(level, lines)| {
+            line * if level.most_ways.is_none() && lines > 0.0 { (lines * growth).floor() } else { lines }
+        });
+        let crossovers = (0..self.levels.caches.len()).map(|level| front.crossover(level));
+        Some(self.plan(sizes.collect(), crossovers.collect()))
     }
 
     fn plan(&self, sizes: Vec<f64>, crossovers: Vec<Option<f64>>) -> Plan {
-        let time_spent = self.levels.time_spent(&sizes, |bytes| self.miss_ratio(bytes));
+        let time_spent = self.levels.time_spent(&sizes, |level, bytes| self.miss_ratio(level, bytes));
         Plan { sizes, crossovers, time_spent }
     }
 }

@@ -5,7 +5,7 @@ use super::front::Front;
 use super::levels::Level;
 use super::*;
 use crate::engine::DirectCache;
-use crate::engine::budget::{Profiler, SetCounts};
+use crate::engine::budget::{MissTable, Profiler, SetCounts};
 use crate::space::{Geometry, Policy, Side};
 use crate::trace::{Kind, Reference};
 
@@ -13,7 +13,7 @@ use crate::trace::{Kind, Reference};
 fn levels(steps: [(f64, f64); 3]) -> Levels {
     let (mut time, mut cost_per_byte) = (1.0, steps.iter().map(|step| step.1).product::<f64>());
     let level = |(slower, dearer)| {
-        let level = Level { name: String::new(), time, cost_per_byte };
+        let level = Level { name: String::new(), time, cost_per_byte, most_ways: None };
         time *= slower;
         cost_per_byte /= dearer;
         level
@@ -34,10 +34,20 @@ fn references(addresses: impl IntoIterator<Item = u64>) -> Vec<Reference> {
     addresses.into_iter().map(|address| Reference { address, size: 1, kind: Kind::Read }).collect()
 }
 
-fn curve(trace: &[Reference]) -> Option<Curve> {
-    let mut profiler = Profiler::new(1, SetCounts::One);
+fn table(trace: &[Reference]) -> MissTable {
+    let mut profiler = Profiler::new(1, SetCounts::All);
     profiler.feed(Side::Unified, trace);
-    Curve::new(&profiler.finish())
+    profiler.finish()
+}
+
+fn curve(trace: &[Reference]) -> Option<Curve> {
+    Curve::new(&table(trace))
+}
+
+fn simulate(trace: &[Reference], sets: u32, ways: u32) -> f64 {
+    let mut cache = DirectCache::new(Geometry { line: 1, sets, ways }, Policy::Lru);
+    trace.iter().for_each(|&reference| cache.access(reference));
+    cache.misses() as f64 / trace.len() as f64
 }
 
 /// Small addresses are the most frequent, and some line is always used twice.
@@ -58,16 +68,16 @@ fn least(most: f64, function: impl Fn(f64) -> f64) -> f64 {
 #[test]
 fn the_fit_recovers_the_parameters_of_a_model_curve() {
     for (alpha, beta) in [(1.3, 20.0), (2.0, 500.0), (3.5, 4000.0)] {
-        let reuses = 1e12;
-        let misses =
-            (1..5000).map(|lines| Locality { alpha, beta }.miss_ratio(f64::from(lines) * 16.0) * reuses);
-        let misses: Vec<u64> = misses.map(|misses| misses as u64).collect();
-        // Every finite trace ends in a cliff, which the model does not have; here cold misses hide it.
-        let cold_misses = 300 * misses[misses.len() - 1];
-        let fit = Fit::new(&Curve { line: 16, accesses: reuses as u64 + cold_misses, cold_misses, misses });
+        let accesses = 1_000_000_000_000;
+        let total = |lines: u32| {
+            (Locality { alpha, beta }.miss_ratio(f64::from(lines) * 16.0) * accesses as f64) as u64
+        };
+        let cold_misses = total(5000);
+        let misses = (1..5000).map(|lines| total(lines) - cold_misses).collect();
+        let fit = Fit::new(&Curve { line: 16, accesses, cold_misses, misses });
         let found = fit.locality;
         assert!(
-            (found.alpha / alpha - 1.0).abs() < 0.02 && (found.beta / beta - 1.0).abs() < 0.1,
+            (found.alpha / alpha - 1.0).abs() < 1e-3 && (found.beta / beta - 1.0).abs() < 1e-3,
             "{found:?}"
         );
         assert!(!fit.is_poor() && fit.worst_factor < 1.01);
@@ -113,16 +123,20 @@ proptest! {
     }
 
     #[test]
+    fn a_level_with_ways_gets_the_best_cache_that_fits(trace in traces(), most_ways in 1..5_u32, room in 1..40_u32) {
+        let caches = (0..6).flat_map(|bits| (1..=most_ways).map(move |ways| (1 << bits, ways)));
+        let fitting = caches.filter(|(sets, ways)| sets * ways <= room);
+        let least = fitting.map(|(sets, ways)| simulate(&trace, sets, ways)).fold(1.0, f64::min);
+        let choice = choices::Choices::new(&table(&trace), Some(most_ways)).within(room.into()).unwrap();
+        prop_assert!(choice.lines <= room && choice.ways <= most_ways);
+        prop_assert_eq!([choice.miss_ratio, simulate(&trace, choice.lines / choice.ways, choice.ways)], [least; 2]);
+    }
+
+    #[test]
     fn the_measured_split_is_the_best_of_all(trace in traces(), levels in any_levels(), budget in 1.0..400.0) {
-        let simulated: Vec<f64> = (1..=20)
-            .map(|ways| {
-                let mut cache = DirectCache::new(Geometry { line: 1, sets: 1, ways }, Policy::Lru);
-                trace.iter().for_each(|&reference| cache.access(reference));
-                cache.misses() as f64 / trace.len() as f64
-            })
-            .collect();
+        let simulated: Vec<f64> = (1..=20).map(|ways| simulate(&trace, 1, ways)).collect();
         let time = |sizes: &[f64]| -> f64 {
-            levels.time_spent(sizes, |size| simulated[(size as usize).min(20) - 1]).iter().sum()
+            levels.time_spent(sizes, |_, size| simulated[(size as usize).min(20) - 1]).iter().sum()
         };
         let splits: Vec<[f64; 3]> = (0..21 * 21 * 21).map(|n| [n % 21, n / 21 % 21, n / 441].map(f64::from)).collect();
         let best = |budget: f64, without: Option<usize>| {
@@ -131,7 +145,7 @@ proptest! {
             affordable.map(|sizes| time(sizes)).fold(f64::INFINITY, f64::min)
         };
 
-        let study = Study::measure(levels.clone(), curve(&trace).unwrap());
+        let study = Study::measure(levels.clone(), &table(&trace)).unwrap();
         let plan = study.measured(budget).unwrap();
         prop_assert!(cost(&levels, &plan.sizes) <= budget * (1.0 + 1e-9));
         prop_assert!((time(&plan.sizes) / best(budget, None) - 1.0).abs() < 1e-9);
@@ -142,7 +156,7 @@ proptest! {
             prop_assert!(!helps(budget) || crossover.is_some_and(|at| at <= budget));
         }
 
-        let thinned = Front::new(&levels, &curve(&trace).unwrap(), 4);
+        let thinned = Front::new(&levels, &study.measurement.unwrap().choices, 4);
         prop_assert!(thinned.slack > 1.0);
         prop_assert!(thinned.best(budget).time <= plan.time() * thinned.slack * (1.0 + 1e-9));
     }

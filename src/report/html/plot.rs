@@ -97,6 +97,7 @@ impl Plot {
     fn paint(&self, canvas: &Canvas, x: Scale, y: Scale) -> Drawn<Vec<Tooltip>> {
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(12)
+            .margin_left(4)
             .margin_right(28)
             .x_label_area_size(44)
             .y_label_area_size(78)

@@ -50,17 +50,29 @@ impl Sizing {
 
     /// One row for each method and level.
     pub fn rows(&self) -> Table {
-        let mut table =
-            Table::new(["method", "level", "size", "cost", "miss_ratio", "crossover", "mean_time"]);
+        let mut table = Table::new([
+            "method",
+            "level",
+            "size",
+            "sets",
+            "ways",
+            "cost",
+            "miss_ratio",
+            "crossover",
+            "mean_time",
+        ]);
         for (method, plan) in self.plans() {
             for (index, level) in self.study.levels.caches.iter().enumerate() {
                 let size = plan.sizes[index];
+                let cache = level.most_ways.and(self.study.choice(index, size));
                 table.push([
                     method.replace(' ', "_").into(),
                     level.name.as_str().into(),
                     Cell::Bytes(size as u64),
+                    cache.map(|cache| cache.lines / cache.ways).into(),
+                    cache.map(|cache| cache.ways).into(),
                     real(size * level.cost_per_byte),
-                    if size > 0.0 { Cell::Share(self.study.miss_ratio(size)) } else { Cell::Missing },
+                    if size > 0.0 { Cell::Share(self.study.miss_ratio(index, size)) } else { Cell::Missing },
                     plan.crossovers[index].map_or(Cell::Missing, real),
                     real(plan.time()),
                 ]);
@@ -130,12 +142,18 @@ impl Sizing {
         self.measured.as_ref().map(|measured| self.closed_form.time() / measured.time() - 1.0)
     }
 
-    /// The rows with their sizes rounded for reading.
+    /// The rows with their sizes rounded for reading, and without the columns that are empty.
     fn readable_rows(&self) -> Table {
         let mut table = self.rows();
         for cell in table.rows.iter_mut().flatten() {
             if let Cell::Bytes(size) = *cell {
                 *cell = Cell::Figure(size_text(size as f64));
+            }
+        }
+        for column in (0..table.columns.len()).rev() {
+            if table.rows.iter().all(|row| row[column] == Cell::Missing) {
+                table.columns.remove(column);
+                table.rows.iter_mut().for_each(|row| drop(row.remove(column)));
             }
         }
         table
@@ -192,7 +210,15 @@ impl Sizing {
             let sufficient = front.best(self.budget).cost;
             if sufficient > 0.0 && sufficient < 0.9 * self.budget {
                 let sufficient = real(sufficient).text();
-                remarks.push(format!("With no conflict misses, a budget of {sufficient} would be as fast."));
+                remarks.push(format!("A budget of {sufficient} would be as fast."));
+            }
+            if self.study.levels.caches.iter().any(|level| level.most_ways.is_none()) {
+                remarks.push("Levels without `ways` are taken as fully associative; real conflicts can cost much more.".into());
+            }
+            if self.study.levels.caches.iter().any(|level| level.most_ways.is_some()) {
+                remarks.push(
+                    "With `ways`, a closed-form size is timed as the best cache that fits in it.".into(),
+                );
             }
             if front.slack > 1.0 {
                 let tolerance = units::percent(front.slack - 1.0);

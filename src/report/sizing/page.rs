@@ -36,13 +36,13 @@ impl Sizing {
         page.section("Other budgets");
         page.chart(
             "Size against budget",
-            "A level leaves the bottom of the plot at its crossover. Rings mark the recommended sizes.",
+            "Levels leave zero at their crossovers. Rings mark the recommended sizes.",
             self.sizes_plot(&budgets).draw(),
         );
         page.chart(
             "Mean access time against budget",
             if self.measured.is_some() {
-                "Both splits are timed on the measured curve."
+                "Both splits are timed with the measured miss ratios."
             } else {
                 "Under the model."
             },
@@ -52,15 +52,11 @@ impl Sizing {
         page.section("Locality");
         page.chart(
             "Miss ratio against size",
-            "One fully associative LRU cache. Rings mark the recommended sizes.",
+            "One LRU cache that sees every access. Rings mark the recommended sizes.",
             self.curve_plot().draw(),
         );
         if let Some(measurement) = &self.study.measurement {
-            let caption = format!(
-                "The fit is exact at 1. It is {}: {}.",
-                grade(&measurement.fit),
-                quality(&measurement.fit)
-            );
+            let caption = format!("A {} fit: {}.", grade(&measurement.fit), quality(&measurement.fit));
             page.chart("Error of the fit", &caption, self.error_plot(measurement).draw());
         }
         page.section("Levels").table(&self.levels_table()).finish()
@@ -146,21 +142,38 @@ impl Sizing {
         let mut plot = Plot::new(Axis::log("cache size", Unit::Bytes), Axis::log("miss ratio", Unit::Share));
         let largest = self.recommended().sizes.iter().copied().fold(1.0, f64::max);
         let model = |low, high| spread(low, high).map(|size| (size, self.study.model_miss_ratio(size)));
-        if let Some(Measurement { curve, .. }) = &self.study.measurement {
+        if let Some(Measurement { curve, choices, .. }) = &self.study.measurement {
             let line = f64::from(curve.line);
             let end = (curve.cold_misses as f64 * line).max(largest);
-            let sizes = curve.steps().map(|lines| f64::from(lines) * line).chain([end]);
+            let sizes = curve.steps().chain([end]);
             plot = plot
-                .with(Series::new("measured", Mark::Steps, sizes.map(|size| (size, curve.miss_ratio(size)))))
+                .with(Series::new(
+                    "fully associative",
+                    Mark::Steps,
+                    sizes.map(|size| (size, curve.miss_ratio(size))),
+                ))
                 .with(Series::new(format!("fit: {}", self.locality()), Mark::Dashed, model(line, end)));
+            for (level, choices) in self.study.levels.caches.iter().zip(choices) {
+                if let Some(ways) = level.most_ways {
+                    let points =
+                        choices.0.iter().map(|cache| (f64::from(cache.lines) * line, cache.miss_ratio));
+                    let name = format!("{}, up to {}", level.name, units::counted(ways.into(), "way"));
+                    plot = plot.with(Series::new(
+                        name,
+                        Mark::Dots,
+                        points.filter(|&(size, _)| size <= 4.0 * end),
+                    ));
+                }
+            }
         } else {
             let start = (self.study.locality.beta.min(largest) / 16.0).max(1.0);
             plot = plot.with(Series::new(self.locality(), Mark::Line, model(start, 4.0 * largest)));
         }
         let levels = self.study.levels.caches.iter().zip(&self.recommended().sizes);
         let (names, points): (Vec<_>, Vec<_>) = levels
-            .filter(|&(_, &size)| size > 0.0)
-            .map(|(level, &size)| (level.name.clone(), (size, self.study.miss_ratio(size))))
+            .enumerate()
+            .filter(|&(_, (_, &size))| size > 0.0)
+            .map(|(index, (level, &size))| (level.name.clone(), (size, self.study.miss_ratio(index, size))))
             .unzip();
         plot.with(Series::new("", Mark::Highlights, points).colour(0).labels(names))
     }
@@ -176,11 +189,21 @@ impl Sizing {
 
     fn levels_table(&self) -> Table {
         let levels = &self.study.levels;
-        let mut table = Table::new(["level", "access time", "cost of 1 KiB"]);
+        let mut table = Table::new(["level", "access time", "cost of 1 KiB", "most ways"]);
         for level in &levels.caches {
-            table.push([level.name.as_str().into(), real(level.time), real(1024.0 * level.cost_per_byte)]);
+            table.push([
+                level.name.as_str().into(),
+                real(level.time),
+                real(1024.0 * level.cost_per_byte),
+                level.most_ways.into(),
+            ]);
         }
-        table.push([levels.backing_name.as_str().into(), real(levels.backing_time), Cell::Missing]);
+        table.push([
+            levels.backing_name.as_str().into(),
+            real(levels.backing_time),
+            Cell::Missing,
+            Cell::Missing,
+        ]);
         table
     }
 }
