@@ -11,6 +11,7 @@ mod sim;
 mod space;
 mod text;
 mod trace;
+mod wave;
 
 pub use error::{Error, Result};
 pub use hw::{Inputs, Outputs, Tuner};
