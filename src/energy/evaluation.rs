@@ -63,6 +63,15 @@ impl Evaluation {
     pub fn choice(&self) -> impl Iterator<Item = &Row> {
         self.sides.iter().filter_map(Ranking::chosen)
     }
+
+    /// How far the choices of all sides together are above the best, if each side has one within the limits.
+    pub fn choice_excess(&self) -> Option<f64> {
+        let (chosen, best) = self.sides.iter().try_fold((0.0, 0.0), |(chosen, best), ranking| {
+            let row = ranking.chosen().filter(|row| row.within_limits)?;
+            Some((chosen + row.score?, best + ranking.rows[ranking.best?].score?))
+        })?;
+        excess(chosen, best)
+    }
 }
 
 impl Ranking {
@@ -89,8 +98,7 @@ impl Ranking {
 
     /// How far the row's score is above the best one, as a fraction of it.
     pub fn excess(&self, row: &Row) -> Option<f64> {
-        let (score, best) = (row.score?, self.rows[self.best?].score?);
-        Some(if score == best { 0.0 } else { score / best - 1.0 })
+        excess(row.score?, self.rows[self.best?].score?)
     }
 
     /// The `most` best rows, best first, and the chosen one if it is not among them.
@@ -129,6 +137,11 @@ impl Ranking {
             Some(_) => "the selector's fixed-point test found no configuration within the limits".into(),
         }
     }
+}
+
+/// `None` when the best is zero and the score is not.
+fn excess(score: f64, best: f64) -> Option<f64> {
+    Some(if score == best { 0.0 } else { score / best - 1.0 }).filter(|excess| excess.is_finite())
 }
 
 #[cfg(test)]

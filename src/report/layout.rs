@@ -33,3 +33,16 @@ pub fn side_by_side(left: &str, right: &str) -> String {
     };
     pairs.map(line).collect()
 }
+
+/// A sentence broken between words, to fit beside a label.
+pub fn wrapped(sentence: &str) -> Vec<String> {
+    const WIDTH: usize = 88;
+    let mut lines: Vec<String> = Vec::new();
+    for word in sentence.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}

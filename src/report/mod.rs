@@ -2,6 +2,7 @@
 
 pub(crate) mod bench;
 pub(crate) mod budget;
+pub(crate) mod explore;
 mod format;
 pub(crate) mod html;
 pub(crate) mod layout;

@@ -114,6 +114,13 @@ impl Table {
         self.rows.push(row);
     }
 
+    pub fn remove_columns(&mut self, name: &str) {
+        while let Some(index) = self.columns.iter().position(|column| column == name) {
+            self.columns.remove(index);
+            self.rows.iter_mut().for_each(|row| drop(row.remove(index)));
+        }
+    }
+
     /// Every row under its headings, words to the left and numbers to the right.
     pub fn text(&self) -> String {
         let headings = self.columns.iter().map(|column| units::printable(column)).collect();

@@ -97,3 +97,37 @@ impl RunReport {
         self.outcome.inventory.storage_bits() as f64 / bits as f64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::{self, Check, RunOptions};
+    use crate::trace::{Kind, Reference, Trace};
+
+    #[test]
+    fn a_failed_cross_check_is_never_reported_as_a_pass() {
+        let (space, config) = (Space::load("spce18").unwrap(), HwConfig::load("fast").unwrap());
+        let mut trace = Trace::from_references(&[Reference { address: 64, size: 4, kind: Kind::Fetch }]);
+        let mut outcome = sim::run(&space, &config, &RunOptions::default(), &mut trace, None).unwrap();
+        let Results::Caches(mut rows) = outcome.results.clone() else { unreachable!() };
+        rows[0].misses = 7;
+        outcome.check = Some(Check::new(&outcome.results, Results::Caches(rows)));
+        let report = RunReport {
+            evaluation: outcome.evaluate(&space, &Criteria::default()),
+            true_evaluation: None,
+            trace: trace.summary(),
+            config,
+            settings: Vec::new(),
+            tap: TapMode::Stall,
+            outcome,
+        };
+
+        assert!(report.render(Format::Table, false).contains("CROSS-CHECK FAILED in 1 counter"));
+        let check = &json::render(&report)["check"];
+        let first = &check["differences"][0];
+        assert_eq!([&check["mismatches"], &first["hardware"], &first["software"]], [1, 1, 7]);
+        let error = report.outcome.verify().unwrap_err();
+        assert_eq!(error.exit_status(), 3);
+        assert!(error.to_string().contains("misses is 1 in hardware and 7 in software"), "{error}");
+    }
+}

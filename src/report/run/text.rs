@@ -2,7 +2,7 @@
 
 use super::{RunReport, usage};
 use crate::energy::Ranking;
-use crate::report::layout::{Facts, side_by_side};
+use crate::report::layout::{Facts, side_by_side, wrapped};
 use crate::report::units::{count, counted, percent, real};
 use crate::report::{Table, parameters, results, units};
 
@@ -102,8 +102,10 @@ fn exactness(report: &RunReport) -> Vec<String> {
             percent(check.worst_miss_error)
         ),
     };
-    let causes =
-        outcome.inexact.iter().flat_map(|one| [one.message.clone(), format!("  cure: {}", one.cure)]);
+    let causes = outcome
+        .inexact
+        .iter()
+        .flat_map(|one| [wrapped(&one.message), vec![format!("  cure: {}", one.cure)]].concat());
     std::iter::once(format!("{headline}{error}")).chain(causes).collect()
 }
 
@@ -115,10 +117,12 @@ fn quality(report: &RunReport, side: usize, ranking: &Ranking) -> Option<String>
         None => (ranking, " on these counts"),
     };
     let (row, objective) = (ranking.chosen()?, report.evaluation.criteria.objective.name());
-    Some(match ranking.excess(row).filter(|_| row.within_limits) {
-        None => format!("over the limits{counts}"),
-        Some(0.0) => format!("the best {objective}{counts}"),
-        Some(excess) => format!("{} above the best {objective}{counts}", percent(excess)),
+    if !row.within_limits {
+        return Some(format!("over the limits{counts}"));
+    }
+    Some(match ranking.excess(row)? {
+        0.0 => format!("the best {objective}{counts}"),
+        excess => format!("{} above the best {objective}{counts}", percent(excess)),
     })
 }
 
