@@ -57,6 +57,15 @@ impl Trace {
         Self::from_source(Source::new(name.into(), Box::new(bytes))?, &TraceOptions::default())
     }
 
+    /// Lets the fuzz targets name the signals of a VCD.
+    #[cfg(fuzzing)]
+    pub fn from_dump(bytes: &[u8], clock: &str, data_bus: &str) -> Result<Self> {
+        let bus = super::Bus::parse_data(data_bus).map_err(Error::Usage)?;
+        let buses = super::Buses { clock: clock.parse().ok(), buses: vec![bus] };
+        let source = Source::new("fuzz".into(), Box::new(io::Cursor::new(bytes.to_vec())))?;
+        Self::from_source(source, &TraceOptions { buses, ..TraceOptions::default() })
+    }
+
     pub(super) fn from_source(source: Source, options: &TraceOptions) -> Result<Self> {
         let position = source.position.clone();
         let reader = Box::new(Reader::new(source, options)?);

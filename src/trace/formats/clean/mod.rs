@@ -2,6 +2,9 @@
 //!
 //! Each function stops at the first line that it is not sure of, and leaves that to the tolerant parser.
 
+#[cfg(target_arch = "x86_64")]
+mod ssse3;
+
 use crate::trace::{Kind, Reference};
 
 /// More than the longest clean line, so that no read within one needs a bounds check.
@@ -15,10 +18,35 @@ pub struct Progress {
     pub lines: u64,
 }
 
+impl std::ops::AddAssign for Progress {
+    fn add_assign(&mut self, more: Self) {
+        self.bytes += more.bytes;
+        self.lines += more.lines;
+    }
+}
+
+const XDIN_KINDS: Labels = labels(*b"irw");
+
 pub fn xdin(text: &[u8], out: &mut Vec<Reference>, wanted: usize) -> Progress {
-    const KINDS: Labels = labels(*b"irw");
+    /// The lines that are read one by one before the vector kernel is tried again.
+    const STRETCH: usize = 8;
+    let mut done = Progress::default();
+    loop {
+        #[cfg(target_arch = "x86_64")]
+        {
+            done += ssse3::xdin(&text[done.bytes..], out, wanted);
+        }
+        let stretch = xdin_lines(&text[done.bytes..], out, wanted.min(out.len() + STRETCH));
+        done += stretch;
+        if stretch.lines < STRETCH as u64 {
+            return done;
+        }
+    }
+}
+
+fn xdin_lines(text: &[u8], out: &mut Vec<Reference>, wanted: usize) -> Progress {
     run(text, out, wanted, |line, out| {
-        let kind = KINDS[usize::from(line[0])].filter(|_| line[1] == b' ')?;
+        let kind = XDIN_KINDS[usize::from(line[0])].filter(|_| line[1] == b' ')?;
         let (address, end) = address(line, 2)?;
         let (size, length) = size::<16>(line, end, b' ')?;
         out.push(Reference { address, size, kind });
@@ -163,21 +191,21 @@ mod tests {
     use crate::trace::tests::seeded;
     use crate::trace::{TraceFormat, TraceOptions};
 
-    /// Asserts that the tolerant parser agrees on a first line that the fast path takes; false if it declines.
-    fn agree(format: TraceFormat, line: &[u8]) -> bool {
-        let text = [line, &[b'#'; WINDOW]].concat();
+    /// Asserts that the tolerant parser agrees on the lines that the fast path takes, and counts those.
+    /// One copy of a line is too little text for the vector kernel, and so is read by words.
+    fn agree(format: TraceFormat, line: &[u8], copies: usize) -> usize {
+        let text = [line.repeat(copies), vec![b'#'; copies * WINDOW]].concat();
         let mut grammar = grammar(format, &TraceOptions::default()).unwrap();
-        let (mut fast, mut sink) = (Vec::new(), Sink::default());
-        let progress = grammar.parse_clean(&text, &mut fast, 1);
-        if progress.lines == 0 {
-            assert_eq!((progress.bytes, fast.len()), (0, 0));
-            return false;
+        let (mut fast, mut sink, mut bytes) = (Vec::new(), Sink::default(), 0);
+        let progress = grammar.parse_clean(&text, &mut fast, 100);
+        for _ in 0..progress.lines {
+            let (line, length) = split_line(&text[bytes..], true).unwrap();
+            assert_eq!(grammar.parse(content(line).unwrap(), &mut sink), Ok(Line::Record));
+            bytes += length;
         }
-        let (line, bytes) = split_line(&text, true).unwrap();
-        assert_eq!(grammar.parse(content(line).unwrap(), &mut sink), Ok(Line::Record));
-        assert_eq!((progress, fast), (Progress { bytes, lines: 1 }, sink.batch.references));
+        assert_eq!((progress.bytes, fast), (bytes, sink.batch.references));
         assert!(sink.warnings.is_empty());
-        true
+        progress.lines as usize
     }
 
     fn clean_line() -> impl Strategy<Value = (TraceFormat, String)> {
@@ -203,16 +231,17 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(150))]
+        #![proptest_config(seeded(200))]
 
         #[test]
         fn both_parsers_agree_on_clean_lines_and_on_every_change_of_one_byte((format, line) in clean_line()) {
-            prop_assert!(agree(format, line.as_bytes()));
+            prop_assert_eq!(agree(format, line.as_bytes(), 21), 21);
             for index in 0..line.len() {
                 let mut changed = line.clone().into_bytes();
                 for byte in 0..=255 {
                     changed[index] = byte;
-                    agree(format, &changed);
+                    agree(format, &changed, 1);
+                    agree(format, &changed, 2);
                 }
             }
         }
@@ -221,7 +250,7 @@ mod tests {
     #[test]
     fn doubtful_lines_are_left_to_the_tolerant_parser() {
         for line in ["r ffffffffffffffff 2\n", "r 10000000000000000 4\n", "r 10 0\n", "r 10 16\n", "r  4\n"] {
-            assert!(!agree(TraceFormat::Xdin, line.as_bytes()), "{line}");
+            assert_eq!(agree(TraceFormat::Xdin, line.as_bytes(), 4), 0, "{line}");
         }
     }
 }
