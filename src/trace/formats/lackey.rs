@@ -1,12 +1,16 @@
 //! The log of `valgrind --tool=lackey --trace-mem=yes`.
 
 use super::clean::{self, Progress};
-use super::fields::{Fields, is_numeric, number};
+use super::fields::{Fields, is_numeric, number, value};
 use super::lines::{Grammar, Line};
 use crate::trace::sink::{Parsed, Sink};
 use crate::trace::{Kind, Radix, Reference};
 
-pub struct Lackey;
+#[derive(Default)]
+pub struct Lackey {
+    /// The process that valgrind's first message names.
+    pid: Option<u64>,
+}
 
 impl Grammar for Lackey {
     fn form(&self) -> &'static str {
@@ -14,7 +18,16 @@ impl Grammar for Lackey {
     }
 
     fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
-        if is_valgrind_message(line) {
+        if let Some(pid) = message_pid(line) {
+            if *self.pid.get_or_insert(pid) != pid {
+                let advice =
+                    "the log mixes several processes; valgrind's --log-file=NAME.%p keeps them apart";
+                sink.warn("processes", || advice.into());
+            }
+            return Ok(Line::Note);
+        }
+        // The marks of `--trace-superblocks`.
+        if matches!(line, [b'S' | b's', b'B' | b'b', address @ ..] if is_numeric(address.trim_ascii())) {
             return Ok(Line::Note);
         }
         if record(line, sink)? {
@@ -40,13 +53,11 @@ impl Grammar for Lackey {
     }
 }
 
-/// `==pid==`, `--pid--` and `**pid**` lines, and the superblock marks of `--trace-superblocks`.
-fn is_valgrind_message(line: &[u8]) -> bool {
-    match line {
-        [b'=', b'=', digit, ..] | [b'-', b'-', digit, ..] | [b'*', b'*', digit, ..] => digit.is_ascii_digit(),
-        [b'S' | b's', b'B' | b'b', rest @ ..] => is_numeric(rest.trim_ascii()),
-        _ => false,
-    }
+/// Valgrind's own lines start with `==pid==`, `--pid--` or `**pid**`, with `--time-stamp` a time before the pid.
+fn message_pid(line: &[u8]) -> Option<u64> {
+    let [mark @ (b'=' | b'-' | b'*'), second, rest @ ..] = line else { return None };
+    let end = rest.iter().position(|byte| byte == mark).filter(|_| second == mark)?;
+    value(Fields(&rest[..end]).last()?, Radix::Decimal)
 }
 
 /// False for a line that is not meant as a record, such as a program's "I am done".

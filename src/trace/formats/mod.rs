@@ -52,7 +52,7 @@ pub fn grammar(format: TraceFormat, options: &TraceOptions) -> Option<Box<dyn Gr
     let radix = |usual| options.radix.unwrap_or(usual);
     Some(match format {
         TraceFormat::Xdin => Box::new(dinero::ExtendedDin(options.radix)),
-        TraceFormat::Lackey => Box::new(lackey::Lackey),
+        TraceFormat::Lackey => Box::new(lackey::Lackey::default()),
         TraceFormat::Rw => Box::new(unsized_data::ReadWrite(radix(Radix::Hex))),
         TraceFormat::Pin => Box::new(unsized_data::Pin),
         TraceFormat::Ramulator => Box::new(unsized_data::Ramulator(radix(Radix::Decimal))),

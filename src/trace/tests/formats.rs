@@ -124,6 +124,13 @@ fn a_lackey_record_glued_to_output_is_kept() {
 }
 
 #[test]
+fn a_lackey_log_of_several_processes_is_pointed_out() {
+    let warnings =
+        |pid| read(format!("==7== Lackey\nI  0040100a,3\n==00:00:01.250 {pid}== Exit\n")).1.warnings;
+    assert!(warnings(7).is_empty() && warnings(8)[0].contains("mixes several processes"));
+}
+
+#[test]
 fn logs_that_start_like_din_are_not_taken_for_it() {
     assert_eq!(listed(&read("3 0x00001000 (0x00000297) x 5 0x00001000\n").0), "i1000/4");
     assert_eq!(listed(&read("2 1 00100080 00000093 addi x1,x0,0\n").0), "i100080/4@0");
