@@ -7,6 +7,7 @@ mod engine;
 mod error;
 mod hw;
 mod report;
+mod rtl;
 mod sim;
 mod space;
 mod text;

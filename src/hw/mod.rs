@@ -29,6 +29,7 @@ pub(crate) use elaborate::{Knobs, elaborate};
 pub(crate) use layers::{Layer, depth_bound};
 pub(crate) use params::{EngineParams, Params};
 pub use ports::{Inputs, Outputs};
+pub(crate) use selector_program::Source;
 pub(crate) use spce::StackParams;
 pub use top::Tuner;
-pub(crate) use uspacs::L2Params;
+pub(crate) use uspacs::LineParams;

@@ -168,8 +168,10 @@ impl StackStore {
                 stage.q().probe(probe, params);
             });
         }
-        self.request.q().probe(probe, params);
-        params.probe_row(probe, self.entries.q());
+        probe.scope(format_args!("evaluated"), format_args!("g_evaluated"), |probe| {
+            self.request.q().probe(probe, params);
+            params.probe_row(probe, self.entries.q());
+        });
         for (age, written) in self.written.iter().enumerate() {
             probe.scope(format_args!("written{age}"), format_args!("g_written[{age}]"), |probe| {
                 probe.reg("valid_q", Width::BIT, written.target.q().valid);

@@ -32,12 +32,12 @@ pub struct Operation {
 }
 
 impl Operation {
+    /// `allocate` only decides how many slots there are, so the stages after the sequencer do not keep it.
     pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params) {
         probe.reg("valid_q", Width::BIT, self.valid);
         probe.reg("stamp_q", Width::BIT, self.stamp);
         probe.reg("is_data_q", Width::BIT, self.is_data);
         probe.reg("write_q", Width::BIT, self.write);
-        probe.reg("allocate_q", Width::BIT, self.allocate);
         probe.reg("caches_q", params.l1_mask(), self.caches);
         probe.reg("line_q", params.line, self.line);
     }
@@ -141,6 +141,7 @@ impl Sequencer {
         let (q, row) = (self.regs.q(), Width::holding(params.rows));
         probe.module("queue", |probe| self.queue.probe(probe));
         q.operation.probe(probe, params);
+        probe.reg("allocate_q", Width::BIT, q.operation.allocate);
         probe.reg("row_q", row, q.row);
         probe.reg("pending_q", params.l1_mask(), q.pending);
         probe.comparators(params.l1_mask().0 as usize, params.line);
