@@ -1,8 +1,8 @@
 //! `cachetuner run`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, SpaceArgs};
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, SpaceArgs, WaveArgs};
 use super::session::{TraceArgs, print, warn};
 use crate::Result;
 use crate::report::parameters;
@@ -16,10 +16,11 @@ Examples:
   cachetuner run sample:sort
   cachetuner run sample:matmul --space uspacs27 --format json
   cachetuner run program.din.gz --hw serial --set clock_ratio=2 --tap drop
+  cachetuner run sample:sort --vcd sort.vcd --vcd-window 200 --gtkw
   cachetuner run --set address_bits=32 --print-hw > tuner.toml")]
 pub struct Args {
     /// A trace file, - for standard input, or sample:NAME
-    #[arg(required_unless_present = "print_hw")]
+    #[arg(required_unless_present_any = ["print_hw", "vcd_list"])]
     trace: Option<PathBuf>,
 
     /// Do not compare the tuner's counters with a software engine's
@@ -44,12 +45,18 @@ pub struct Args {
 
     #[command(flatten)]
     output: FormatArgs,
+
+    #[command(flatten)]
+    wave: WaveArgs,
 }
 
 pub fn execute(args: Args) -> Result<()> {
     let (space, config) = (args.space.load()?, args.hardware.load()?);
     // Refuses a space that the hardware cannot cover before any of the trace is read.
     let params = config.params(&space)?;
+    if args.wave.vcd_list {
+        return args.wave.list(&space, &config);
+    }
     let Some(path) = args.trace.as_ref().filter(|_| !args.print_hw) else {
         return print(parameters::toml(&config, &params, &space.name));
     };
@@ -60,8 +67,12 @@ pub fn execute(args: Args) -> Result<()> {
         selection: Some(criteria.selection(&space)),
     };
 
+    let mut inputs = vec![path.as_path(), Path::new(&args.space.space), Path::new(&args.hardware.hw)];
+    inputs.extend(args.energy.files.iter().map(PathBuf::as_path));
+    let mut capture = args.wave.start(&space, &config, criteria.model.assumptions.cycle_ns(), &inputs)?;
     let mut trace = args.reading.open(path)?;
-    let outcome = sim::run(&space, &config, &options, &mut trace, None)?;
+    let outcome = sim::run(&space, &config, &options, &mut trace, capture.as_mut().map(|vcd| vcd.watcher()))?;
+    capture.map_or(Ok(()), |vcd| vcd.finish())?;
 
     let report = RunReport {
         evaluation: outcome.evaluate(&space, &criteria),

@@ -41,8 +41,9 @@ impl Timescale {
         cycle * 2 * self.half_period
     }
 
-    pub fn nanoseconds(self, cycle: u64) -> f64 {
-        self.start_of(cycle) as f64 * 1e9 / self.unit.divisor() as f64
+    /// The start of a cycle as a viewer takes it: `1200 ns`.
+    pub fn describe(self, cycle: u64) -> String {
+        format!("{} {}", self.start_of(cycle), self.unit)
     }
 }
 

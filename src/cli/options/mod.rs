@@ -4,8 +4,10 @@ mod energy;
 mod format;
 mod hardware;
 mod space;
+mod wave;
 
 pub(crate) use energy::EnergyArgs;
 pub(crate) use format::FormatArgs;
 pub(crate) use hardware::{HardwareArgs, parse_setting};
 pub(crate) use space::SpaceArgs;
+pub(crate) use wave::WaveArgs;
