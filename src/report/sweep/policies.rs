@@ -74,16 +74,20 @@ impl Comparison<'_> {
             return format!("nothing is chosen for LRU, since {}", lru.why_no_choice(&self.lru.criteria));
         };
         let row = &fifo.rows[choice];
-        match (fifo.excess(row).filter(|_| row.within_limits), fifo.chosen()) {
-            (Some(excess), Some(best)) if excess > 0.0 => format!(
-                "in a FIFO cache the LRU choice costs {} more {} than {}",
-                units::percent(excess),
-                self.fifo.criteria.objective.name(),
-                results::configuration(best.counts)
-            ),
-            (Some(_), _) => "the LRU choice is also the best FIFO cache".into(),
-            (None, _) => "in a FIFO cache the LRU choice breaks --max-miss-rate".into(),
-        }
+        let objective = self.fifo.criteria.objective.name();
+        let change = match row.score.zip(lru.rows[choice].score) {
+            Some((real, expected)) if real != expected => {
+                let direction = if real > expected { "more" } else { "less" };
+                format!("{} {direction} {objective}", units::percent((real / expected - 1.0).abs()))
+            }
+            _ => format!("the same {objective}"),
+        };
+        let rank = match fifo.excess(row).filter(|_| row.within_limits) {
+            Some(excess) if excess > 0.0 => format!("is {} above the best", units::percent(excess)),
+            Some(_) => "is still the best".into(),
+            None => "breaks --max-miss-rate".into(),
+        };
+        format!("under FIFO the LRU choice takes {change}, and {rank}")
     }
 }
 
