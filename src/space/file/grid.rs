@@ -58,12 +58,12 @@ fn geometry(line: Size, extent: Extent, ways: Ways) -> Result<Geometry, String> 
         (Extent::Sets(0), _) => return Err("`sets` must not be 0".into()),
         (Extent::Sets(_), Ways::Full) => return Err("`ways = \"full\"` needs `size`, not `sets`".into()),
         (Extent::Sets(sets), Ways::Count(ways)) => (sets, ways),
-        (Extent::Size(size), _) if size.0 % line.0 != 0 => {
+        (Extent::Size(size), _) if !size.0.is_multiple_of(line.0) => {
             let cure = if size < line { format!("; did you mean \"{}k\"?", size.0) } else { String::new() };
             return Err(format!("a size of {size} is not a whole number of {line} lines{cure}"));
         }
         (Extent::Size(size), Ways::Full) => (1, size.0 / line.0),
-        (Extent::Size(size), Ways::Count(ways)) if size.0 / line.0 % ways != 0 => {
+        (Extent::Size(size), Ways::Count(ways)) if !(size.0 / line.0).is_multiple_of(ways) => {
             return Err(format!(
                 "{size} of {line} lines is not a whole number of {ways}-way sets; \
                  to leave that combination out, split the lists between several tables"
