@@ -41,7 +41,7 @@ impl<'a> Workload<'a> {
             })?;
             Ok(Prepared { path: path.clone(), held, summary: trace.summary(), truth: engine.finish() })
         };
-        let traces = paths.iter().map(prepare).collect::<Result<_>>()?;
+        let traces = paths.iter().take_while(|_| !interrupted()).map(prepare).collect::<Result<_>>()?;
         Ok(Self { space, options: TraceOptions { background: false, ..reading.options() }, traces })
     }
 
