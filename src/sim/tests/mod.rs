@@ -1,6 +1,12 @@
 //! The clocked model as a whole.
 
 mod agreement;
+mod exactness;
+mod line_rate;
+mod parameters;
+mod registers;
+mod selection;
+mod timing;
 
 use super::{HwConfig, Outcome, RunOptions, TapMode, Watcher};
 use crate::space::Space;

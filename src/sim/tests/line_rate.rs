@@ -1,0 +1,65 @@
+//! `fast` keeps up with any stream, its stacks are as deep as the bound and no deeper, and it is small.
+
+use proptest::prelude::*;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+use super::{checked, config, fetch, read, run, watch, write};
+use crate::sim::{Cause, Structure, TapMode};
+use crate::space::Space;
+use crate::trace::Reference;
+
+/// Lines of one `spce18` stack, oldest first. Each of the last eight is the reason that some cache hits.
+fn deepest_spce18_stack() -> Vec<Reference> {
+    // Address bits 11 and 12 pick the set in the caches with 4 KiB and 8 KiB ways.
+    let line = |(bits, tag): (u64, u64)| fetch(bits << 11 | tag << 13);
+    [(2, 0), (3, 0), (1, 0), (1, 1), (0, 0), (0, 1), (0, 2), (0, 3)].map(line).into()
+}
+
+#[test]
+fn the_depth_bound_is_reached_and_one_entry_less_overflows() {
+    let spce45: Vec<_> = (0..64).map(|line| fetch(line * 32 * 16)).collect();
+    for (space, stream, bound) in [("spce18", deepest_spce18_stack(), 8), ("spce45", spce45, 64)] {
+        let twice = stream.repeat(2);
+        let sized = run(space, &config("fast", &[]), &twice);
+        let stacks = || sized.inventory.occupancy.iter().filter(|occupancy| occupancy.name == "stack");
+        assert!(stacks().all(|stack| stack.capacity == bound));
+        assert_eq!(stacks().map(|stack| stack.peak).max(), Some(bound));
+        assert_eq!((&sized.inexact, &sized.check.as_ref().unwrap().mismatches), (&vec![], &vec![]));
+
+        let short = run(space, &config("fast", &[("depth", bound as u32 - 1)]), &twice);
+        assert_eq!(short.inexact[0].cause, Cause::StackOverflow);
+        assert_eq!(short.inexact[0].cure, format!("--set depth={bound}"));
+        assert_ne!(short.check.unwrap().mismatches, []);
+    }
+}
+
+#[test]
+fn streams_that_hammer_one_or_two_stacks_lose_nothing() {
+    let mut rng = TestRng::deterministic_rng(RngAlgorithm::XorShift);
+    for (space, stride, lines) in
+        [("spce18", 2048, 6), ("spce18", 2048, 24), ("spce45", 512, 90), ("spce45", 2048, 300)]
+    {
+        for latency in 1..=3 {
+            let mut address =
+                || rng.next_u64() % lines * stride + u64::from(rng.next_u32().is_multiple_of(5)) * 64;
+            let trace: Vec<_> =
+                (0..4000).flat_map(|n| [fetch(address()), [read, write][n % 3 / 2](address())]).collect();
+            let config = config("fast", &[("sram_latency", latency)]);
+            let outcome = watch(&Space::load(space).unwrap(), &config, &checked(TapMode::Drop), &trace, None);
+            assert_eq!((outcome.dropped, outcome.processor_cycles, &outcome.inexact), (0, 4000, &vec![]));
+            assert_eq!(outcome.latency.max, 5 + u64::from(latency));
+            outcome.verify().unwrap();
+        }
+    }
+}
+
+#[test]
+fn spce18_takes_less_than_60_percent_of_the_bits_of_shadow_tags() {
+    let outcome = run("spce18", &config("fast", &[("address_bits", 32)]), &[fetch(0)]);
+    // 224 stacks of 8 entries a side: a 21-bit tag and a valid bit, and 5 bits of dirty levels for data.
+    assert_eq!(outcome.inventory.storage[&Structure::Stacks], 224 * 8 * (22 + 27));
+    // With 16 B lines: tags, valid bits and LRU bits; the longer lines add three quarters.
+    let side = (896 * 21 + 768 * 20 + 512 * 19 + 2176 + 1024) * 7 / 4;
+    assert_eq!(outcome.alternatives.shadow_tag_bits, 2 * side + 3808);
+    assert!(outcome.inventory.storage_bits() * 100 <= outcome.alternatives.shadow_tag_bits * 60);
+}

@@ -1,0 +1,54 @@
+//! The fixed-point selector against the floating-point ranking.
+
+use super::{config, fetch, read, watch, write};
+use crate::energy::{Criteria, Evaluation, Objective};
+use crate::sim::RunOptions;
+use crate::space::Space;
+use crate::trace::Reference;
+
+fn program(code_bytes: u64, data_bytes: u64) -> Vec<Reference> {
+    let data = |n: u64| [read, read, write][n as usize % 3](0x10_0000 + n * 52 % data_bytes);
+    (0..6000).flat_map(|n| [fetch(n * 4 % code_bytes), data(n)]).collect()
+}
+
+/// The selector's picks, after checking that each scores as the floating-point best does.
+fn picks(space: &str, criteria: &Criteria, trace: &[Reference]) -> Vec<Option<usize>> {
+    let space = Space::load(space).unwrap();
+    let options = RunOptions { selection: Some(criteria.selection(&space)), ..RunOptions::default() };
+    let outcome = watch(&space, &config("fast", &[]), &options, trace, None);
+    let evaluation = Evaluation::new(&space, &outcome.results, outcome.activity, criteria);
+    for (ranking, pick) in evaluation.sides.iter().rev().zip(outcome.choice.iter().rev()) {
+        assert_eq!(pick.is_some(), ranking.best.is_some(), "{criteria:?}");
+        if let Some(row) = pick.map(|pick| &ranking.rows[pick]) {
+            assert!(row.within_limits && ranking.excess(row).unwrap() < 1e-3, "{criteria:?}");
+        }
+    }
+    outcome.choice
+}
+
+#[test]
+fn the_pick_is_the_best_for_every_objective_and_limit() {
+    let mut seen = Vec::new();
+    for space in ["spce18", "uspacs27"] {
+        for trace in [program(1000, 3000), program(3000, 7000), program(7000, 40_000)] {
+            for objective in [Objective::Energy, Objective::Time, Objective::EnergyDelay] {
+                for (max_size, max_miss_rate) in [(None, None), (Some(4096), None), (None, Some(0.02))] {
+                    seen.push(picks(
+                        space,
+                        &Criteria { objective, max_size, max_miss_rate, ..Criteria::default() },
+                        &trace,
+                    ));
+                }
+            }
+        }
+    }
+    seen.sort();
+    seen.dedup();
+    assert!(seen.len() > 12, "the cases should lead to many different picks: {seen:?}");
+}
+
+#[test]
+fn a_side_with_no_references_gets_no_pick() {
+    let picks = picks("spce18", &Criteria::default(), &[read(0), read(64)]);
+    assert!(picks[0].is_none() && picks[1].is_some());
+}

@@ -1,0 +1,149 @@
+//! Cycle counts worked out from the pipeline diagrams in docs/microarchitecture.md.
+
+use super::{checked, config, fetch, read, run, watch, write};
+use crate::hw::Tuner;
+use crate::sim::{RunOptions, TapMode, Watcher};
+use crate::space::Space;
+use crate::trace::{Batch, Reference, Trace};
+
+/// Lines that share a stack in every line size of `spce18`, and a set in all but its 8 KiB ways.
+const STRIDE: u64 = 4096;
+
+fn cycles(space: &str, preset: &str, settings: &[(&str, u32)], trace: &[Reference]) -> u64 {
+    let outcome = run(space, &config(preset, settings), trace);
+    outcome.verify().unwrap();
+    assert!(outcome.is_exact());
+    outcome.cycles()
+}
+
+#[test]
+fn one_beat_takes_five_stages_and_the_sram_latency() {
+    for latency in 1..=3 {
+        let outcome = run("spce18", &config("fast", &[("sram_latency", latency)]), &[fetch(0)]);
+        let stages = 5 + u64::from(latency);
+        assert_eq!((outcome.cycles(), outcome.latency.max, outcome.processor_cycles), (stages, stages, 1));
+    }
+}
+
+#[test]
+fn fast_takes_a_fetch_and_a_data_beat_every_cycle_even_on_one_stack() {
+    let trace: Vec<_> = (0..10).flat_map(|n| [fetch(n % 3 * STRIDE), write(n % 2 * STRIDE)]).collect();
+    assert_eq!(cycles("spce18", "fast", &[], &trace), 10 + 5);
+}
+
+#[test]
+fn repeats_end_in_the_first_stage() {
+    // Only the write that stops the tuner, two cycles, follows the last beat.
+    assert_eq!(cycles("spce18", "fast", &[], &[fetch(0); 10]), 10 + 2);
+}
+
+#[test]
+fn serial_scans_an_entry_a_cycle_and_then_shifts_as_many() {
+    let lines = |order: &[u64]| order.iter().map(|&line| fetch(line * STRIDE)).collect::<Vec<_>>();
+    // A beat that ends at the top holds the unit for 4 cycles; one that ends at depth d, for 2d + 7.
+    let (top, depth) = (4, |d: u64| 2 * d + 7);
+    // One cycle in the tap before, and the write-back after.
+    assert_eq!(cycles("spce18", "serial", &[], &lines(&[0])), 1 + top + 1);
+    assert_eq!(cycles("spce18", "serial", &[], &lines(&[0, 1])), 1 + top + depth(1) + 1);
+    assert_eq!(cycles("spce18", "serial", &[], &lines(&[0, 1, 2, 0])), 1 + top + depth(1) + 2 * depth(2) + 1);
+}
+
+#[test]
+fn uspacs_adds_queue_issue_analysis_and_table_to_a_miss() {
+    assert_eq!(cycles("uspacs27", "fast", &[], &[fetch(0)]), 6 + 4);
+    // The data beat leaves the tap a cycle later, and its bucket is another.
+    assert_eq!(cycles("uspacs27", "fast", &[], &[fetch(0), read(32)]), 10 + 1);
+    // In the same bucket it waits 2 cycles for the write-back, and scans the used row before it allocates.
+    assert_eq!(cycles("uspacs27", "fast", &[], &[fetch(0), read(0)]), 10 + 1 + 2 + 1);
+    // The second fetch also evicts the first from the direct-mapped L1s: another wait, and a row to stamp.
+    assert_eq!(cycles("uspacs27", "fast", &[], &[fetch(0), fetch(STRIDE)]), 14 + 2 + 1);
+}
+
+#[test]
+fn the_selector_takes_its_steps_and_six_cycles_for_each_configuration() {
+    let select = |space| run(space, &config("fast", &[]), &[fetch(0)]).phases.select;
+    assert_eq!((select("spce18"), select("uspacs27")), (36 * (10 + 6) + 2, 27 * (15 + 6) + 2));
+}
+
+#[test]
+fn clearing_takes_a_cycle_for_each_row_of_the_deepest_sram() {
+    let clear = |preset| run("spce18", &config(preset, &[]), &[fetch(0)]).phases.clear;
+    assert_eq!((clear("fast"), clear("serial")), (128, 128 * 8));
+}
+
+#[test]
+fn the_processor_packs_a_fetch_and_then_one_data_beat_into_a_cycle() {
+    let counts = |trace: &[Reference]| {
+        let outcome = run("spce18", &config("fast", &[]), trace);
+        (outcome.processor_cycles, outcome.beats)
+    };
+    assert_eq!(counts(&[fetch(0), read(64), fetch(4), write(64)]), (2, 4));
+    assert_eq!(counts(&[read(64), fetch(0)]), (2, 2));
+    assert_eq!(counts(&[fetch(0), read(64), write(64)]), (2, 3));
+    // Both cross a 16-byte line; the data starts beside the fetch's second beat.
+    assert_eq!(counts(&[fetch(14), read(62)]), (3, 4));
+}
+
+#[test]
+fn cpi_and_clock_ratio_stretch_the_run() {
+    let trace: Vec<_> = (0..10).flat_map(|n| [fetch(n * 64), read(n * 64)]).collect();
+    let mut config = config("fast", &[("clock_ratio", 3)]);
+    config.set("cpi", "1.5").unwrap();
+    let outcome = run("spce18", &config, &trace);
+    assert_eq!((outcome.processor_cycles, outcome.phases.observe), (15, 45));
+}
+
+#[test]
+fn a_full_tap_stalls_or_drops() {
+    let trace: Vec<_> = (0..4).map(|n| fetch(n * 64)).collect();
+    let (space, config) = (Space::load("spce18").unwrap(), config("serial", &[("tap_depth", 1)]));
+    let [stall, drop] =
+        [TapMode::Stall, TapMode::Drop].map(|tap| watch(&space, &config, &checked(tap), &trace, None));
+    // The unit takes beats in cycles 1, 5, 9 and 13, so the tap takes them in 0, 2, 6 and 10.
+    assert_eq!((stall.stall_cycles, stall.dropped, stall.is_exact()), (10 - 3, 0, true));
+    assert_eq!((drop.stall_cycles, drop.dropped, drop.is_exact()), (0, 2, false));
+}
+
+struct EveryCycle;
+
+impl Watcher for EveryCycle {
+    fn cycle(&mut self, _: &Tuner) -> crate::Result<()> {
+        Ok(())
+    }
+}
+
+fn stamped(cycles: [u64; 3]) -> Trace {
+    Trace::from_batches([Batch { references: vec![fetch(0), read(0), fetch(STRIDE)], cycles: cycles.into() }])
+}
+
+#[test]
+fn cycle_stamps_place_the_beats_and_coasting_through_gaps_changes_nothing() {
+    for (space, counter_bits) in [("spce18", 40), ("uspacs27", 40), ("spce18", 9)] {
+        let (space, config) =
+            (Space::load(space).unwrap(), config("fast", &[("counter_bits", counter_bits)]));
+        let run = |watcher: Option<&mut dyn Watcher>| {
+            let outcome = crate::sim::run(
+                &space,
+                &config,
+                &RunOptions::default(),
+                &mut stamped([50, 50, 1050]),
+                watcher,
+            )
+            .unwrap();
+            assert_eq!(outcome.processor_cycles, 1001);
+            (outcome.phases, outcome.latency, outcome.tap_timeline, outcome.results, outcome.inexact)
+        };
+        assert_eq!(run(None), run(Some(&mut EveryCycle)));
+    }
+}
+
+#[test]
+fn cycles_count_past_32_bits() {
+    let (space, options) = (Space::load("spce18").unwrap(), RunOptions::default());
+    let run = |bits| {
+        let config = config("fast", &[("counter_bits", bits)]);
+        crate::sim::run(&space, &config, &options, &mut stamped([0, 0, 1 << 33]), None).unwrap()
+    };
+    assert_eq!((run(40).cycles(), run(40).is_exact()), ((1 << 33) + 6, true));
+    assert_eq!(run(32).inexact[0].cure, "--set counter_bits=34");
+}
