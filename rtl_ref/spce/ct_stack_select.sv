@@ -29,8 +29,8 @@ module ct_stack_select import ct_pkg::*, cachetuner_pkg::*; #(
   logic [RowBits-1:0]  row_q;
 
   assign admitted = valid_i && !(seen_q && line_i == line_q && (!write_i || write_q));
-  assign ready_o  = !busy_q;
-  assign {valid_o, line_o, write_o, row_o} = {valid_q, line_q, write_q, row_q};
+  assign ready_o  = Rows == 1 || !busy_q;
+  assign {valid_o, line_o, write_o, row_o} = {valid_q, line_q, write_q, Rows > 1 ? row_q : RowBits'(0)};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -17,6 +17,8 @@ pub struct Layer {
     pub ways: usize,
     /// No layer with more sets is as wide, so this one can hold a line that none of those holds.
     pub keeps: bool,
+    /// For each number of conflicts up to `ways`, how many of the caches hit.
+    pub hits: Vec<usize>,
 }
 
 /// `caches` are sorted and have been checked to have a power of two of at least `2^index_bits` sets.
@@ -29,6 +31,9 @@ pub fn layers(caches: &[Geometry], index_bits: u32) -> Vec<Layer> {
             subset: Width(widest.sets.ilog2() - index_bits),
             caches: first - layer.len()..first,
             ways: widest.ways as usize,
+            hits: (0..=widest.ways)
+                .map(|conflicts| layer.iter().filter(|cache| conflicts < cache.ways).count())
+                .collect(),
             keeps: caches[first..].iter().all(|finer| finer.ways < widest.ways),
         }
     });

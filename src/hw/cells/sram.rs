@@ -21,44 +21,46 @@ pub struct SramPins<'a> {
 }
 
 /// A word is `fields` values of `T` that together take `width` bits.
+///
+/// Words can be kilobytes wide, so the model never moves one. It keeps each in a slot, and an address or an
+/// output register holds the slot's number. A write fills a slot that nothing holds.
 #[derive(Debug)]
 pub struct Sram<T> {
-    cells: Box<[T]>,
+    slots: Box<[T]>,
     fields: usize,
-    depth: usize,
     width: Width,
     ports: Ports,
+    words: Box<[u32]>,
+    /// One register for each cycle of latency.
+    output: Box<[u32]>,
+    /// The slots that no address holds: one more than the output registers can.
+    spare: Box<[u32]>,
     read: Option<usize>,
-    write: Option<usize>,
-    write_data: Box<[T]>,
-    /// One word for each cycle of latency.
-    output: Box<[T]>,
-    /// Edges until the newest read has reached the end of `output`.
-    in_flight: usize,
+    /// The address, and the position in `spare` of the new word's slot.
+    write: Option<(usize, usize)>,
     usage: SramUse,
 }
 
 impl<T: Copy + Default> Sram<T> {
     pub fn new(depth: usize, fields: usize, width: Width, ports: Ports, latency: usize) -> Self {
-        let words = |count: usize| vec![T::default(); count * fields].into_boxed_slice();
+        let slots = depth + latency + 1;
         Self {
-            cells: words(depth),
+            slots: vec![T::default(); slots * fields].into(),
             fields,
-            depth,
             width,
             ports,
+            words: (0..depth as u32).collect(),
+            output: vec![depth as u32; latency].into(),
+            spare: (depth as u32..slots as u32).collect(),
             read: None,
             write: None,
-            write_data: words(1),
-            output: words(latency),
-            in_flight: 0,
             usage: SramUse { latency, reads: 0, writes: 0 },
         }
     }
 
     #[inline]
     pub fn depth(&self) -> usize {
-        self.depth
+        self.words.len()
     }
 
     #[inline]
@@ -71,18 +73,20 @@ impl<T: Copy + Default> Sram<T> {
     #[inline]
     pub fn write(&mut self, address: usize) -> &mut [T] {
         debug_assert!(self.write.is_none(), "two writes on one SRAM port");
-        self.write = Some(address);
-        &mut self.write_data
+        let free =
+            self.spare.iter().position(|slot| !self.output.contains(slot)).expect("one slot is always free");
+        self.write = Some((address, free));
+        &mut self.slots[self.spare[free] as usize * self.fields..][..self.fields]
     }
 
     #[inline]
     pub fn read_data(&self) -> &[T] {
-        &self.output[self.output.len() - self.fields..]
+        &self.slots[self.output[self.output.len() - 1] as usize * self.fields..][..self.fields]
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, pins: SramPins) {
-        let address = Width::indexing(self.depth);
-        probe.memory(Memory { depth: self.depth, width: self.width, sram: Some(self.usage) });
+        let address = Width::indexing(self.depth());
+        probe.memory(Memory { depth: self.depth(), width: self.width, sram: Some(self.usage) });
         probe.wire("read_i", Width::BIT, pins.read.is_some());
         probe.wire("read_addr_i", address, pins.read.unwrap_or(0));
         probe.value(Role::Wire, format_args!("read_data_o"), self.width, pins.read_data);
@@ -99,18 +103,15 @@ impl<T: Copy> Clocked for Sram<T> {
             self.ports == Ports::ReadAndWrite || self.read.is_none() || self.write.is_none(),
             "a read and a write on one SRAM port"
         );
-        let fields = self.fields;
-        if self.in_flight > 0 {
-            self.in_flight -= 1;
-            self.output.copy_within(..self.output.len() - fields, fields);
+        for stage in (1..self.output.len()).rev() {
+            self.output[stage] = self.output[stage - 1];
         }
         if let Some(address) = self.read.take() {
-            self.output[..fields].copy_from_slice(&self.cells[address * fields..][..fields]);
-            self.in_flight = self.usage.latency - 1;
+            self.output[0] = self.words[address];
             self.usage.reads += 1;
         }
-        if let Some(address) = self.write.take() {
-            self.cells[address * fields..][..fields].copy_from_slice(&self.write_data);
+        if let Some((address, free)) = self.write.take() {
+            std::mem::swap(&mut self.words[address], &mut self.spare[free]);
             self.usage.writes += 1;
         }
     }
@@ -156,6 +157,17 @@ mod tests {
         sram.read(2);
         sram.clock();
         assert_eq!(sram.read_data(), [99]);
+    }
+
+    #[test]
+    fn read_data_holds_while_its_address_is_written_again_and_again() {
+        let mut sram = filled(Ports::ReadAndWrite, 2);
+        sram.read(1);
+        for word in 20..30 {
+            sram.write(1)[0] = word;
+            sram.clock();
+        }
+        assert_eq!(sram.read_data(), [11]);
     }
 
     #[test]

@@ -7,6 +7,7 @@ impl Width {
     pub const BIT: Self = Self(1);
 
     /// Wide enough for every value from 0 to `largest`.
+    #[inline]
     pub fn holding(largest: usize) -> Self {
         Self(usize::BITS - largest.leading_zeros())
     }
@@ -19,7 +20,7 @@ impl Width {
     /// All ones, for widths up to 64.
     #[inline]
     pub fn mask(self) -> u64 {
-        ((1u128 << self.0) - 1) as u64
+        !u64::MAX.unbounded_shl(self.0)
     }
 
     /// Drops the bits that the wires do not carry.

@@ -50,6 +50,10 @@ struct Scan {
 
 #[derive(Debug)]
 pub struct ConflictEval {
+    /// Each layer's constants, side by side so that all layers count at once. Unused layers have no ways.
+    set_masks: [u16; MAX_LAYERS],
+    ways: [u16; MAX_LAYERS],
+    all_dirty: u64,
     verdict: Reg<Verdict>,
     /// For each cache, the tag of the conflict that fills its last way.
     victims: WideReg<u64>,
@@ -62,7 +66,13 @@ clocked!(ConflictEval: verdict, victims, scan, finder);
 
 impl ConflictEval {
     pub fn new(params: &StackParams) -> Self {
+        let each_layer = |constant: fn(&Layer) -> u16| {
+            std::array::from_fn(|layer| params.layers.get(layer).map_or(0, constant))
+        };
         Self {
+            set_masks: each_layer(|layer| layer.subset.mask() as u16),
+            ways: each_layer(|layer| layer.ways as u16),
+            all_dirty: all_dirty(params),
             verdict: Reg::default(),
             victims: WideReg::new(if params.victims { params.caches.len() } else { 0 }),
             scan: Reg::default(),
@@ -142,7 +152,7 @@ impl ConflictEval {
         (verdict.write, verdict.dirty) = (request.write, dirty);
         (verdict.line, verdict.born) = (request.line, request.born);
 
-        let head = Entry::new(tag, if request.write { all_dirty(params) } else { dirty });
+        let head = Entry::new(tag, if request.write { self.all_dirty } else { dirty });
         if row > 0 {
             (self.scan.d().shifting, self.scan.d().carry) = (true, head);
             return (None, Pass::Again);
@@ -153,25 +163,30 @@ impl ConflictEval {
 
     #[inline]
     fn count_conflicts(&mut self, params: &StackParams, tag: u64, row: u32, above: &[Entry]) {
-        let conflicts = &mut self.verdict.d().conflicts;
-        if row == 0 {
-            *conflicts = [0; MAX_LAYERS];
-        }
+        let before = if row == 0 { [0; MAX_LAYERS] } else { self.verdict.q().conflicts };
+        let mut conflicts = before;
         for entry in above {
-            // Sets refine each other: a line that shares a layer's set shares those of the coarser layers.
-            let shared_bits = (entry.tag ^ tag).trailing_zeros();
-            for (layer, count) in params.layers.iter().zip(conflicts.iter_mut()) {
-                if layer.subset.0 > shared_bits {
-                    break;
-                }
-                if usize::from(*count) < layer.ways {
-                    *count += 1;
-                    let filled = |&cache: &usize| params.caches[cache].ways == u32::from(*count);
-                    if params.victims
-                        && let Some(cache) = layer.caches.clone().find(filled)
-                    {
-                        self.victims.d()[cache] = entry.tag;
-                    }
+            let differing = (entry.tag ^ tag) as u16;
+            for (count, set_mask) in conflicts.iter_mut().zip(self.set_masks) {
+                *count = count.saturating_add(u16::from(differing & set_mask == 0));
+            }
+        }
+        conflicts.iter_mut().zip(self.ways).for_each(|(count, ways)| *count = ways.min(*count));
+        self.verdict.d().conflicts = conflicts;
+        if params.victims && !above.is_empty() {
+            self.find_victims(params, tag, &before, above);
+        }
+    }
+
+    fn find_victims(&mut self, params: &StackParams, tag: u64, before: &[u16], above: &[Entry]) {
+        let (victims, after) = (self.victims.d(), &self.verdict.d().conflicts);
+        for ((layer, &before), &after) in params.layers.iter().zip(before).zip(after) {
+            let conflicts = above.iter().filter(|entry| layer.subset.wrap(entry.tag ^ tag) == 0);
+            for (count, entry) in (before + 1..=after).zip(conflicts) {
+                // The cache that this conflict fills is the one that stops hitting.
+                let hits = layer.hits[usize::from(count)];
+                if hits < layer.hits[usize::from(count - 1)] {
+                    victims[layer.caches.end - hits - 1] = entry.tag;
                 }
             }
         }
@@ -211,12 +226,6 @@ impl ConflictEval {
     }
 }
 
-/// How many of the layer's caches, counted from the widest, hit with this many conflicts.
-#[inline]
-pub fn hits(params: &StackParams, layer: &Layer, conflicts: u16) -> usize {
-    params.caches[layer.caches.clone()].iter().filter(|cache| u32::from(conflicts) < cache.ways).count()
-}
-
 /// A cache that misses has written the line back and now fetches it clean.
 #[inline]
 fn still_dirty(params: &StackParams, dirty: u64, conflicts: &[u16]) -> u64 {
@@ -226,13 +235,12 @@ fn still_dirty(params: &StackParams, dirty: u64, conflicts: &[u16]) -> u64 {
     let (mut levels, mut offset) = (0, 0);
     for (layer, &conflicts) in params.layers.iter().zip(conflicts) {
         let width = params.dirty_level(layer);
-        levels |= width.wrap(dirty >> offset).min(hits(params, layer, conflicts) as u64) << offset;
+        levels |= width.wrap(dirty >> offset).min(layer.hits[usize::from(conflicts)] as u64) << offset;
         offset += width.0;
     }
     levels
 }
 
-#[inline]
 fn all_dirty(params: &StackParams) -> u64 {
     let levels = params.layers.iter().rev();
     levels.fold(0, |above, layer| above << params.dirty_level(layer).0 | layer.caches.len() as u64)

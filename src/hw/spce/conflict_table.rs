@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use super::conflict_eval::{Verdict, hits};
+use super::conflict_eval::Verdict;
 use super::params::StackParams;
 use crate::hw::cells::{CounterBank, Width, clocked};
 use crate::hw::layers::CacheName;
@@ -25,11 +25,15 @@ impl Outcome {
     #[inline]
     pub fn of(params: &StackParams, verdict: &Verdict) -> Self {
         let (mut outcome, mut dirty) = (Self::default(), verdict.dirty);
+        // The commonest case: the coarsest layer has no conflict, so none has.
+        if verdict.found && verdict.conflicts[0] == 0 && !verdict.write {
+            return outcome;
+        }
         for (layer, &conflicts) in params.layers.iter().zip(&verdict.conflicts) {
             let all_but_widest =
                 |count: usize| Width((layer.caches.len() - count) as u32).mask() << layer.caches.start;
             let level = params.dirty_level(layer);
-            outcome.evicts |= all_but_widest(hits(params, layer, conflicts));
+            outcome.evicts |= all_but_widest(layer.hits[usize::from(conflicts)]);
             if verdict.write {
                 outcome.dirtied |= all_but_widest(level.wrap(dirty) as usize);
             }

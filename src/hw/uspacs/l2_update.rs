@@ -1,5 +1,7 @@
 //! What a lookup and a stamp do to one entry, in every layer and for every pair. Combinational.
 
+use std::ops::Range;
+
 use super::params::{Header, L2Params};
 use super::sequencer::Operation;
 use super::stamps;
@@ -12,6 +14,8 @@ pub struct L2Update {
     all_pairs: Vec<u128>,
     /// The pairs that the present operation concerns.
     pairs: Vec<u128>,
+    /// Each layer's planes among the stamp planes.
+    stamps: Vec<Range<usize>>,
     stamp_planes: usize,
     planes: usize,
 }
@@ -30,6 +34,7 @@ impl L2Update {
                 .collect(),
             pairs_using: [instr, side(true)],
             pairs: vec![0; params.pair_words()],
+            stamps: params.stamp_ranges().collect(),
             stamp_planes: params.stamp_planes(),
             planes: params.planes(),
         }
@@ -64,7 +69,9 @@ impl L2Update {
         for (word, planes) in entry[1..].chunks_mut(self.planes).enumerate() {
             let (pairs, first) = (self.pairs[word], word * params.caches.len());
             let (stamps, dirty) = planes.split_at_mut(self.stamp_planes);
-            for ((layer, stamp), labels) in params.stamped_layers().zip(labels.iter_mut()) {
+            for ((layer, stamp), labels) in
+                params.layers.iter().zip(self.stamps.iter().cloned()).zip(labels.iter_mut())
+            {
                 let stamp = &mut stamps[stamp];
                 for cache in layer.caches.clone() {
                     misses[first + cache] =
@@ -94,16 +101,21 @@ impl L2Update {
         let mut exhausted = false;
         for (word, planes) in entry[1..].chunks_mut(self.planes).enumerate() {
             let (pairs, (stamps, dirty)) = (self.pairs[word], planes.split_at_mut(self.stamp_planes));
-            let layers = params.stamped_layers().take_while(|(layer, _)| layer.subset.0 <= shared_bits);
+            let layers = params
+                .layers
+                .iter()
+                .zip(self.stamps.iter().cloned())
+                .take_while(|(layer, _)| layer.subset.0 <= shared_bits);
             for (index, (layer, stamp)) in layers.enumerate() {
                 let (stamp, filled) = (&mut stamps[stamp], &labels(index)[word * layer.ways..][..layer.ways]);
-                exhausted |= stamps::push_down(stamp, filled, pairs, |place, moving| {
-                    if let Some(cache) =
-                        layer.caches.clone().find(|&cache| params.caches[cache].ways as usize == place)
-                    {
-                        dirty[cache] &= !moving;
-                    }
-                });
+                if stamp.iter().any(|plane| plane & pairs != 0) {
+                    exhausted |= stamps::push_down(stamp, filled, pairs, |place, moving| {
+                        // The cache whose last place this is stops hitting there.
+                        if layer.hits[place] < layer.hits[place - 1] {
+                            dirty[layer.caches.end - layer.hits[place] - 1] &= !moving;
+                        }
+                    });
+                }
                 if is_victim {
                     stamp.iter_mut().for_each(|plane| *plane &= !pairs);
                     stamp[0] |= pairs;

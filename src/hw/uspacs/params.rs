@@ -120,18 +120,17 @@ impl L2Params {
         self.stamp.min(Width::holding(layer.ways))
     }
 
-    /// Each layer with its stamp planes.
-    #[inline]
-    pub fn stamped_layers(&self) -> impl Iterator<Item = (&Layer, Range<usize>)> {
+    /// Each layer's stamp planes.
+    pub fn stamp_ranges(&self) -> impl Iterator<Item = Range<usize>> {
         self.layers.iter().scan(0, |first, layer| {
             let planes = *first..*first + self.stamp_width(layer).0 as usize;
             *first = planes.end;
-            Some((layer, planes))
+            Some(planes)
         })
     }
 
     pub fn stamp_planes(&self) -> usize {
-        self.stamped_layers().last().map_or(0, |(_, planes)| planes.end)
+        self.stamp_ranges().last().map_or(0, |planes| planes.end)
     }
 
     pub fn planes(&self) -> usize {
