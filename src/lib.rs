@@ -5,6 +5,7 @@ pub mod cli;
 mod energy;
 mod engine;
 mod error;
+mod ffi;
 mod hw;
 mod report;
 mod rtl;
@@ -12,6 +13,7 @@ mod sim;
 mod space;
 mod text;
 mod trace;
+mod vectors;
 mod wave;
 
 pub use error::{Error, Result};

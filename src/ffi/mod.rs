@@ -1,0 +1,197 @@
+//! The C interface. `include/cachetuner.h` is generated from this file, comments included.
+#![allow(unsafe_code)]
+
+mod boundary;
+mod model;
+mod signals;
+#[cfg(test)]
+mod tests;
+
+use std::ffi::{c_char, c_int};
+use std::ptr;
+
+use boundary::{guard, last_error, optional_text, required, text, with_model, words};
+use model::CachetunerModel;
+
+/// An input pin.
+pub const CACHETUNER_INPUT: u32 = 1;
+/// An output pin.
+pub const CACHETUNER_OUTPUT: u32 = 2;
+/// A combinational signal, which may have no twin in the RTL.
+pub const CACHETUNER_WIRE: u32 = 4;
+/// A register.
+pub const CACHETUNER_REGISTER: u32 = 8;
+/// One register of a counter bank.
+pub const CACHETUNER_COUNTER: u32 = 16;
+
+/// Describes a signal. The strings last as long as the model.
+#[repr(C)]
+pub struct CachetunerSignal {
+    /// Its waveform name below the top level, such as "control.state_q".
+    pub name: *const c_char,
+    /// Its expression below the RTL's top level, such as "u_control.state_q".
+    pub rtl: *const c_char,
+    /// In bits.
+    pub width: u32,
+    /// One of CACHETUNER_INPUT to CACHETUNER_COUNTER.
+    pub role: u32,
+}
+
+/// Creates a tuner in its state after reset, or returns NULL.
+///
+/// `space` and `hw` are names or TOML files, as for --space and --hw. `settings` is a list of KEY=VALUE
+/// separated by commas, with the keys of --set and "unified=true". NULL or "" gives the default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_create(
+    space: *const c_char,
+    hw: *const c_char,
+    settings: *const c_char,
+) -> *mut CachetunerModel {
+    let created = guard(|| {
+        // SAFETY: the caller passes null or C strings.
+        let (space, hw, settings) = unsafe {
+            (optional_text(space, "space")?, optional_text(hw, "hw")?, optional_text(settings, "settings")?)
+        };
+        CachetunerModel::new(space, hw, settings)
+    });
+    created.map_or(ptr::null_mut(), |model| Box::into_raw(Box::new(model)))
+}
+
+/// Frees a model, and closes its waveform. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_destroy(model: *mut CachetunerModel) {
+    if !model.is_null() {
+        // SAFETY: the pointer came from `cachetuner_create`, and the caller gives it up.
+        guard(|| unsafe { Box::from_raw(model) }.close_vcd());
+    }
+}
+
+/// Makes the inputs idle and gives one clock edge with reset asserted. SRAMs keep their contents.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_reset(model: *mut CachetunerModel) -> c_int {
+    // SAFETY: the caller passes null or a live model.
+    unsafe { with_model(model, CachetunerModel::reset) }
+}
+
+/// Drives an input pin, such as "fetch_addr_i", until it is set again. The value must fit the pin.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_set(
+    model: *mut CachetunerModel,
+    name: *const c_char,
+    value: u64,
+) -> c_int {
+    // SAFETY: the caller passes null or a live model and a C string.
+    unsafe { with_model(model, |model| model.set(text(name, "name")?, value)) }
+}
+
+/// One rising clock edge. While "rst_ni" is 0, the registers take their reset values at this edge.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_tick(model: *mut CachetunerModel) -> c_int {
+    // SAFETY: the caller passes null or a live model.
+    unsafe { with_model(model, CachetunerModel::tick) }
+}
+
+/// Reads an output or any other signal of at most 64 bits, as it is before the next edge.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_get(
+    model: *mut CachetunerModel,
+    name: *const c_char,
+    value: *mut u64,
+) -> c_int {
+    // SAFETY: the caller passes null or a live model, a C string and room for a value.
+    unsafe {
+        with_model(model, |model| {
+            required(value, "value")?.write(model.get(text(name, "name")?)?);
+            Ok(())
+        })
+    }
+}
+
+/// Reads `count` 32-bit words of a signal of any width, from word `first` on. Word 0 is the least significant,
+/// and bits beyond the signal read 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_get_words(
+    model: *mut CachetunerModel,
+    name: *const c_char,
+    first: u32,
+    count: u32,
+    values: *mut u32,
+) -> c_int {
+    // SAFETY: the caller passes null or a live model, a C string and room for `count` words.
+    unsafe {
+        with_model(model, |model| model.get_words(text(name, "name")?, first as usize, words(values, count)?))
+    }
+}
+
+/// Reads every signal whose role is in the mask `roles`, in the order of cachetuner_signal. Each takes
+/// (width + 31) / 32 words, and `count` must be their sum.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_snapshot(
+    model: *mut CachetunerModel,
+    roles: u32,
+    count: u32,
+    values: *mut u32,
+) -> c_int {
+    // SAFETY: the caller passes null or a live model and room for `count` words.
+    unsafe { with_model(model, |model| model.snapshot(roles, words(values, count)?)) }
+}
+
+/// Gives the number of signals.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_signal_count(model: *mut CachetunerModel, count: *mut u32) -> c_int {
+    // SAFETY: the caller passes null or a live model and room for the count.
+    unsafe {
+        with_model(model, |model| {
+            required(count, "count")?.write(model.signal_count() as u32);
+            Ok(())
+        })
+    }
+}
+
+/// Describes the signal at a position below cachetuner_signal_count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_signal(
+    model: *mut CachetunerModel,
+    index: u32,
+    signal: *mut CachetunerSignal,
+) -> c_int {
+    // SAFETY: the caller passes null or a live model and room for the description.
+    unsafe {
+        with_model(model, |model| {
+            required(signal, "signal")?.write(model.signal(index as usize)?);
+            Ok(())
+        })
+    }
+}
+
+/// Gives the number of clock edges since the model was created.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_cycle(model: *mut CachetunerModel, cycle: *mut u64) -> c_int {
+    // SAFETY: the caller passes null or a live model and room for the number.
+    unsafe {
+        with_model(model, |model| {
+            required(cycle, "cycle")?.write(model.cycle());
+            Ok(())
+        })
+    }
+}
+
+/// From now on, each edge first adds its cycle to a new VCD file. A file that is already open is closed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_vcd_open(model: *mut CachetunerModel, path: *const c_char) -> c_int {
+    // SAFETY: the caller passes null or a live model and a C string.
+    unsafe { with_model(model, |model| model.open_vcd(text(path, "path")?)) }
+}
+
+/// Finishes the VCD file, if one is open.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cachetuner_vcd_close(model: *mut CachetunerModel) -> c_int {
+    // SAFETY: the caller passes null or a live model.
+    unsafe { with_model(model, CachetunerModel::close_vcd) }
+}
+
+/// Why this thread's last failed call failed, or "". The text lasts until its next failure.
+#[unsafe(no_mangle)]
+pub extern "C" fn cachetuner_last_error() -> *const c_char {
+    last_error()
+}

@@ -1,0 +1,119 @@
+"""Runs the RTL and the model in lockstep under Verilator, and compares them in every cycle."""
+
+import argparse
+import contextlib
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from . import build
+from .tools import WORK, Failure, cachetuner, products
+
+DIFFERENT = 3
+EPILOG = """\
+Every other flag of `cachetuner run` or `cachetuner vectors` applies too, such as --tap, --limit, --objective,
+--vcd, --reset-after and --random. The exit status is 3 on a difference.
+
+examples:
+  scripts/cosim sample:sort
+  scripts/cosim sample:matmul --space uspacs27 --hw serial --tap drop --reset-after 20k --random 50k
+  scripts/cosim sample:sort --rtl my_copy --all-nets 1200
+  scripts/cosim program.din.zst --space spce45 --time-rtl"""
+
+
+def parser() -> argparse.ArgumentParser:
+    flags = argparse.ArgumentParser(
+        prog="scripts/cosim",
+        usage="%(prog)s TRACE [options] [flags of run] [+PLUSARG...]",
+        description=__doc__,
+        epilog=EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = flags.add_argument
+    add("--rtl", type=Path, metavar="DIR", help="use the sources in DIR in place of those of the same name")
+    add("--waves", type=Path, metavar="DIR", help="where a difference leaves model.vcd and rtl.vcd")
+    mode = flags.add_mutually_exclusive_group().add_argument
+    mode("--all-nets", type=int, metavar="CYCLE", help="also write every net from CYCLE on to rtl-nets.vcd")
+    mode("--time-rtl", action="store_true", help="compare nothing: time the RTL alone, built with -O3")
+    add("--space", default="spce18", metavar="NAME|FILE", help="as for run")
+    add("--unified", action="store_true", help="as for run")
+    add("--hw", default="fast", metavar="PRESET|FILE", help="as for run")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="as for run")
+    for listing in ("--print-hw", "--vcd-list"):
+        add(listing, dest="listing", action="store_const", const=listing, help="as for run")
+    add("--format", help="has no effect, as run's report is not printed")
+    add("--all", action="store_true", help="likewise")
+    return flags
+
+
+def main() -> int:
+    try:
+        return run(*parser().parse_known_args())
+    except (Failure, OSError) as failure:
+        if str(failure):
+            print(f"error: {failure}", file=sys.stderr)
+        return failure.status if isinstance(failure, Failure) else 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+
+
+def run(options: argparse.Namespace, rest: list[str]) -> int:
+    design = build.Design(options.space, options.hw, tuple(options.set), options.unified, options.rtl)
+    if options.listing:
+        print(cachetuner("run", options.listing, *design.flags(), *rest), end="")
+        return 0
+    if not rest:
+        raise Failure("give a trace: a file, - for standard input, or sample:NAME", 2)
+    plusargs = [word for word in rest if word.startswith("+")]
+    flags = [word for word in rest if word not in plusargs]
+    command = [str(products() / "cachetuner"), "vectors", "--out=-", *design.flags(), *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as vectors:
+        try:
+            return simulate(vectors, design, options, plusargs)
+        finally:
+            vectors.terminate()
+
+
+def simulate(
+    vectors: "subprocess.Popen[bytes]", design: build.Design, options: argparse.Namespace, plusargs: list[str]
+) -> int:
+    # Bad flags and unreadable traces show before the first vector, and so before the long build.
+    wait_for_output(vectors)
+    if options.time_rtl:
+        return pipe(vectors, [str(build.speed(design))])
+    simulator = build.lockstep(design, all_nets=options.all_nets is not None)
+    waves = options.waves or Path(tempfile.mkdtemp(prefix="waves-", dir=WORK))
+    waves.mkdir(parents=True, exist_ok=True)
+    if options.all_nets is not None:
+        print(f"Every net of the RTL: {waves / 'rtl-nets.vcd'}", flush=True)
+        plusargs = [*plusargs, f"+nets_from={max(options.all_nets, 0)}"]
+    try:
+        return pipe(vectors, [str(simulator), *design.model_arguments(), str(waves), *plusargs])
+    finally:
+        if not options.waves:
+            with contextlib.suppress(OSError):
+                waves.rmdir()
+
+
+def wait_for_output(vectors: "subprocess.Popen[bytes]") -> None:
+    assert vectors.stdout
+    watcher = select.poll()
+    watcher.register(vectors.stdout, select.POLLIN)
+    [(_, events)] = watcher.poll()
+    if events & select.POLLHUP and vectors.wait():
+        raise Failure("", vectors.returncode)
+
+
+def pipe(vectors: "subprocess.Popen[bytes]", simulator: list[str]) -> int:
+    """Holds the simulator's verdict back until the stimulus is known to be whole."""
+    done = subprocess.run(simulator, stdin=vectors.stdout, stdout=subprocess.PIPE, text=True, check=False)
+    if done.returncode == 0 and vectors.wait():
+        raise Failure("the stimulus ended early, so there is no verdict", max(vectors.returncode, 1))
+    print(done.stdout, end="")
+    if done.returncode not in (0, DIFFERENT):
+        raise Failure(f"the simulator stopped with status {done.returncode}")
+    return done.returncode

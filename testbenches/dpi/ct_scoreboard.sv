@@ -1,0 +1,58 @@
+// Checks any implementation of the tuner against the model, from its pins alone.
+// +space=, +hw= and +settings= configure the model, and +model_vcd= names a file for its waveform.
+module ct_scoreboard import cachetuner_dpi_pkg::*; (
+  input logic        clk_i, rst_ni,
+  input logic        fetch_valid_i, fetch_split_i, data_valid_i, data_write_i, data_split_i,
+  input logic [63:0] fetch_addr_i, data_addr_i,
+  input logic        psel_i, penable_i, pwrite_i,
+  input logic [7:0]  paddr_i,
+  input logic [31:0] pwdata_i, prdata_o,
+  input logic        bus_ready_o, observing_o, pready_o, pslverr_o, irq_o,
+  input logic [1:0]  config_valid_o,
+  input logic [15:0] config0_o, config1_o
+);
+  chandle model;
+
+  function automatic string option(input string name);
+    string value;
+    return $value$plusargs({name, "=%s"}, value) != 0 ? value : "";
+  endfunction
+
+  function automatic void check(input string name, input logic [63:0] actual);
+    longint unsigned expected = ct_get(model, name);
+    if (actual !== expected) begin
+      ct_vcd_close(model);
+      $fatal(1, "cycle %0d: %s is 'h%0h, and 'h%0h in the model", ct_cycle(model), name, actual, expected);
+    end
+  endfunction
+
+  initial begin
+    model = ct_create(option("space"), option("hw"), option("settings"));
+    if (option("model_vcd") != "") ct_vcd_open(model, option("model_vcd"));
+  end
+
+  `define CT_DRIVE(pin) ct_set(model, `"pin`", 64'(pin));
+  `define CT_CHECK(pin) check(`"pin`", 64'(pin));
+
+  always @(posedge clk_i) begin
+    `CT_DRIVE(rst_ni)
+    `CT_DRIVE(fetch_valid_i) `CT_DRIVE(fetch_addr_i) `CT_DRIVE(fetch_split_i)
+    `CT_DRIVE(data_valid_i) `CT_DRIVE(data_addr_i) `CT_DRIVE(data_write_i) `CT_DRIVE(data_split_i)
+    `CT_DRIVE(psel_i) `CT_DRIVE(penable_i) `CT_DRIVE(pwrite_i) `CT_DRIVE(paddr_i) `CT_DRIVE(pwdata_i)
+    // The model's reset waits for the edge, so there is nothing to compare before it.
+    if (rst_ni) begin
+      `CT_CHECK(bus_ready_o) `CT_CHECK(observing_o)
+      `CT_CHECK(prdata_o) `CT_CHECK(pready_o) `CT_CHECK(pslverr_o) `CT_CHECK(irq_o)
+      `CT_CHECK(config_valid_o) `CT_CHECK(config0_o) `CT_CHECK(config1_o)
+    end
+    ct_tick(model);
+  end
+
+  final begin
+    $display("scoreboard: %0d cycles, %0d fetches", ct_cycle(model), ct_get_word(model, "events.fetches", 0));
+    cachetuner_destroy(model);
+  end
+endmodule
+
+// Put your own top level's name here.
+bind cachetuner ct_scoreboard u_scoreboard (.*);
