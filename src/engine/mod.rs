@@ -5,6 +5,7 @@ mod direct;
 mod one_pass;
 mod pool;
 pub(crate) mod sizing;
+mod so_far;
 #[cfg(test)]
 mod tests;
 

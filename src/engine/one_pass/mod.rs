@@ -8,6 +8,7 @@ mod coverage;
 mod directory;
 mod fifo;
 mod repeats;
+mod so_far;
 mod spce;
 mod uspacs;
 mod vector;
