@@ -13,6 +13,7 @@ mod sim;
 mod space;
 mod text;
 mod trace;
+mod tune;
 mod vectors;
 mod wave;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, SpaceArgs, WaveArgs};
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaveArgs};
 use super::session::{TraceArgs, print, warn};
 use crate::Result;
 use crate::report::parameters;
@@ -47,6 +47,9 @@ pub struct Args {
     output: FormatArgs,
 
     #[command(flatten)]
+    html: HtmlArgs,
+
+    #[command(flatten)]
     wave: WaveArgs,
 }
 
@@ -69,6 +72,7 @@ pub fn execute(args: Args) -> Result<()> {
 
     let mut inputs = vec![path.as_path(), Path::new(&args.space.space), Path::new(&args.hardware.hw)];
     inputs.extend(args.energy.files.iter().map(PathBuf::as_path));
+    let destination = args.html.open(&inputs, args.wave.path())?;
     let mut capture = args.wave.start(&space, &config, criteria.model.assumptions.cycle_ns(), &inputs)?;
     let mut trace = args.reading.open(path)?;
     let outcome = sim::run(&space, &config, &options, &mut trace, capture.as_mut().map(|vcd| vcd.watcher()))?;
@@ -84,7 +88,7 @@ pub fn execute(args: Args) -> Result<()> {
         outcome,
     };
     report.warnings(args.output.format).iter().for_each(warn);
-    let printed = print(report.render(args.output.format, args.output.all));
+    let printed = destination.write(report.render(args.output.format, args.output.all), || report.html());
     // A failed check outranks a closed pipe.
     report.outcome.verify().and(printed)
 }

@@ -6,12 +6,14 @@ pub(crate) mod explore;
 mod format;
 pub(crate) mod html;
 pub(crate) mod layout;
+mod pages;
 pub(crate) mod parameters;
 pub(crate) mod results;
 pub(crate) mod run;
 pub(crate) mod sizing;
 pub(crate) mod sweep;
 mod table;
+pub(crate) mod tune;
 pub(crate) mod units;
 
 pub(crate) use format::{Format, json_report, json_text};

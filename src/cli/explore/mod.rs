@@ -5,14 +5,14 @@ mod variants;
 mod workers;
 mod workload;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use self::search::Search;
 use self::variants::{Axis, Grid};
 use self::workers::Workers;
 use self::workload::Workload;
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, SpaceArgs};
-use super::session::{TraceArgs, interrupted, print, warn};
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs};
+use super::session::{TraceArgs, interrupted, warn};
 use crate::Result;
 use crate::report::explore::{Bounds, ExploreReport, TraceRun, Variant};
 use crate::sim::RunOptions;
@@ -61,11 +61,17 @@ pub struct Args {
 
     #[command(flatten)]
     output: FormatArgs,
+
+    #[command(flatten)]
+    html: HtmlArgs,
 }
 
 pub fn execute(args: Args) -> Result<()> {
     let (space, criteria) = (args.space.load()?, args.energy.load()?);
     let grid = Grid::new(args.vary, &args.hardware, &space)?;
+    let files = args.traces.iter().chain(&args.energy.files).map(PathBuf::as_path);
+    let names = grid.points.iter().map(|point| &point.config.name).chain([&args.space.space]);
+    let destination = args.html.open(&Vec::from_iter(files.chain(names.map(Path::new))), None)?;
     let workload = Workload::read(&args.traces, &args.reading, &space)?;
     let workers = Workers(args.reading.threads());
 
@@ -107,5 +113,5 @@ pub fn execute(args: Args) -> Result<()> {
     if report.partial {
         warn(format_args!("interrupted after {} of {} variants", report.variants.len(), grid.points.len()));
     }
-    print(report.render(args.output.format, args.output.all))
+    destination.write(report.render(args.output.format, args.output.all), || report.html())
 }

@@ -3,11 +3,13 @@
 mod energy;
 mod format;
 mod hardware;
+mod html;
 mod space;
 mod wave;
 
 pub(crate) use energy::EnergyArgs;
 pub(crate) use format::FormatArgs;
 pub(crate) use hardware::{HardwareArgs, parse_setting};
+pub(crate) use html::HtmlArgs;
 pub(crate) use space::SpaceArgs;
 pub(crate) use wave::WaveArgs;

@@ -1,6 +1,7 @@
 //! `--vcd` and the options that keep its file small.
 
 mod capture;
+mod path;
 mod sink;
 
 use std::path::{Path, PathBuf};

@@ -1,6 +1,7 @@
 //! The report of `cachetuner explore`.
 
 mod data;
+mod page;
 mod text;
 mod variant;
 

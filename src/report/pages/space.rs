@@ -1,0 +1,165 @@
+//! Miss rate, energy and time over a design space.
+
+use std::collections::BTreeSet;
+
+use super::pareto_front;
+use crate::energy::{Counts, Evaluation, Ranking, Row, Source};
+use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Unit};
+use crate::report::{Cell, Table, results, units};
+use crate::space::{CacheRow, Side};
+
+/// Up to here each configuration gets a bar of its own; larger spaces become clouds of dots.
+const MOST_BARS: usize = 20;
+/// The best dots of each colour, so that the page of a large space stays small.
+const MOST_TOOLTIPS: usize = 60;
+const TABLE_ROWS: usize = 8;
+const CHOICE_COLOUR: usize = 7;
+const FRONT_COLOUR: usize = 6;
+
+/// One section for each side. `caveat` goes under each heading.
+pub fn add_sections(page: &mut Page, evaluation: &Evaluation, caveat: Option<&str>) {
+    for ranking in &evaluation.sides {
+        page.section(match ranking.side {
+            _ if evaluation.two_level => "The hierarchies",
+            Side::Instr => "The instruction cache",
+            Side::Data => "The data cache",
+            Side::Unified => "The unified cache",
+        });
+        if let Some(caveat) = caveat {
+            page.paragraph(caveat);
+        }
+        if ranking.rows.len() <= MOST_BARS && !evaluation.two_level {
+            add_bars(page, evaluation, ranking);
+        } else {
+            add_clouds(page, ranking);
+            page.table(&leaders(ranking));
+        }
+    }
+}
+
+fn add_bars(page: &mut Page, evaluation: &Evaluation, ranking: &Ranking) {
+    let mut rows: Vec<&Row> = ranking.rows.iter().collect();
+    rows.sort_by_key(|row| (row.counts.size(), line(row)));
+    let mut misses = Bars::new("misses per reference", Unit::Share, []);
+    let mut energy = Bars::new(
+        "energy, nJ",
+        Unit::Number,
+        ["hits and leakage", "misses and write-backs"].map(String::from),
+    );
+    for row in rows {
+        let Counts::Cache(counts) = row.counts else { continue };
+        let mark = if ranking.chosen() == Some(row) { "★ " } else { "" };
+        let label = format!("{mark}{}, {}", units::capacity(counts.cache), units::bytes(line(row)));
+        misses = misses.with(&label, [row.miss_rate]);
+        let all_hits = Counts::Cache(CacheRow { misses: 0, writebacks: 0, ..counts });
+        let floor = evaluation.criteria.model.cost(all_hits, evaluation.activity).energy_nj;
+        if let Some((floor, total)) = floor.zip(row.cost.energy_nj) {
+            energy = energy.with(&label, [floor, total - floor]);
+        }
+    }
+    page.chart("Miss rate", "Size, ways and line length. ★ is the tuner's choice.", misses.draw()).chart(
+        "Energy",
+        &energy_caption(ranking, "A miss costs the memory access and the stalled processor."),
+        energy.draw(),
+    );
+}
+
+fn energy_caption(ranking: &Ranking, caption: &str) -> String {
+    let count = |source| ranking.rows.iter().filter(|row| row.cost.source == source).count();
+    let notes = [
+        (count(Source::Extrapolated), "extrapolated from the energy table"),
+        (count(Source::Missing), "left out for want of energy figures"),
+    ];
+    let notes = notes.into_iter().filter(|&(count, _)| count > 0);
+    notes.fold(caption.to_owned(), |caption, (count, note)| {
+        format!("{caption} {count} of {}: {note}.", ranking.rows.len())
+    })
+}
+
+fn add_clouds(page: &mut Page, ranking: &Ranking) {
+    let size = |row: &Row| row.counts.size() as f64;
+    let energy = |row: &Row| row.cost.energy_nj.unwrap_or(f64::NAN);
+    let [size_axis, energy_axis] =
+        [Axis::log("size, all caches together", Unit::Bytes), Axis::log("energy, nJ", Unit::Number)];
+    let rate_axis = Axis::log("lines from memory per reference", Unit::Share);
+    let misses = cloud(ranking, size_axis.clone(), rate_axis, |row| (size(row), row.miss_rate));
+    let energies = cloud(ranking, size_axis, energy_axis.clone(), |row| (size(row), energy(row)));
+    let timed = |row: &Row| (row.cost.cycles, energy(row));
+    let front = pareto_front(ranking.rows.iter().map(timed).collect());
+    let trade = cloud(ranking, Axis::log("execution cycles", Unit::Number), energy_axis.clone(), timed)
+        .with(Series::new("Pareto front", Mark::Steps, front).colour(FRONT_COLOUR));
+
+    let mut energies_in_order: Vec<f64> = ranking.rows.iter().filter_map(|row| row.cost.energy_nj).collect();
+    energies_in_order.sort_by(f64::total_cmp);
+    let rank =
+        |energy: f64| (1.0 + energies_in_order.partition_point(|&other| other < energy) as f64, energy);
+    let ranked = Plot::new(Axis::linear("configurations, best first", Unit::Number), energy_axis)
+        .with(Series::new("", Mark::Line, (1..).map(f64::from).zip(energies_in_order.iter().copied())))
+        .with(choice(ranking, |row| rank(energy(row))));
+
+    page.chart(
+        "Miss rate",
+        "One dot for each configuration; point at the best of them for their names.",
+        misses.draw(),
+    )
+    .chart("Energy", &energy_caption(ranking, "Caches, memory and the stalled processor."), energies.draw())
+    .chart(
+        "Energy against time",
+        "Nothing is both faster and thriftier than a corner of the front.",
+        trade.draw(),
+    )
+    .chart(
+        "How much the choice matters",
+        "A flat start means that many configurations do about as well.",
+        ranked.draw(),
+    );
+}
+
+fn cloud(ranking: &Ranking, x: Axis, y: Axis, place: impl Fn(&Row) -> (f64, f64)) -> Plot {
+    let best_first = ranking.leaders(usize::MAX);
+    let lines: BTreeSet<u64> = ranking.rows.iter().map(line).collect();
+    let plot = lines.into_iter().fold(Plot::new(x, y), |plot, length| {
+        let rows = || best_first.iter().copied().filter(|row| line(row) == length);
+        let labels = rows().take(MOST_TOOLTIPS).map(|row| results::configuration(row.counts));
+        plot.with(
+            Series::new(format!("{} lines", units::bytes(length)), Mark::Dots, rows().map(&place))
+                .labels(labels),
+        )
+    });
+    plot.with(choice(ranking, place))
+}
+
+fn choice(ranking: &Ranking, place: impl Fn(&Row) -> (f64, f64)) -> Series {
+    let chosen = ranking.chosen();
+    Series::new(chosen.map_or("", |_| "the tuner's choice"), Mark::Highlights, chosen.map(place))
+        .labels(chosen.map(|row| results::configuration(row.counts)))
+        .colour(CHOICE_COLOUR)
+}
+
+fn line(row: &Row) -> u64 {
+    match row.counts {
+        Counts::Cache(row) => row.cache.line.into(),
+        Counts::Hierarchy(row) => row.hierarchy.l2.line.into(),
+    }
+}
+
+fn leaders(ranking: &Ranking) -> Table {
+    let mut table =
+        Table::new(["the best configurations", "misses", "miss rate", "energy", "cycles", "vs best"]);
+    for row in ranking.leaders(TABLE_ROWS) {
+        let mark = if ranking.chosen() == Some(row) { " ★" } else { "" };
+        table.push([
+            format!("{}{mark}", results::configuration(row.counts)).into(),
+            row.counts.misses().into(),
+            Cell::Share(row.miss_rate),
+            results::energy(row).map(Cell::Figure).into(),
+            Cell::Real(row.cost.cycles, 0),
+            if row.within_limits {
+                ranking.excess(row).map(Cell::Share).into()
+            } else {
+                Cell::Figure("over limit".into())
+            },
+        ]);
+    }
+    table
+}

@@ -1,0 +1,148 @@
+//! `tune`, and the HTML pages of `run`, `explore` and `tune`.
+
+mod common;
+
+use std::fs;
+
+use common::{Scratch, run, run_with_input};
+use serde_json::Value;
+
+const COMMANDS: [&str; 3] = ["run", "explore", "tune"];
+const TRACE: &str = "2 1000\n0 2000\n2 1004\n1 2840\n";
+
+fn words(line: &str) -> Vec<&str> {
+    line.split(' ').collect()
+}
+
+fn energy(report: &Value, strategy: &str) -> f64 {
+    let rows = report["strategies"].as_array().unwrap();
+    rows.iter().find(|row| row["strategy"] == strategy).unwrap()["energy_nj"].as_f64().unwrap()
+}
+
+#[test]
+fn the_fixed_caches_are_rows_of_a_sweep_and_the_parts_add_up() {
+    for space in ["--space spce18", "--unified", "--space uspacs27"] {
+        let arguments = format!("sample:matmul --limit 90k --format json {space}");
+        let sweep = run(words(&format!("sweep {arguments}"))).json();
+        let tune = run(words(&format!("tune {arguments} --window 3k"))).json();
+        for strategy in ["largest", "best_fixed"] {
+            let swept = |configuration: &Value| {
+                let keys = configuration.as_object().unwrap();
+                let is_it = |row: &&Value| keys.iter().all(|(key, value)| row[key] == *value);
+                sweep["results"].as_array().unwrap().iter().find(is_it).unwrap()["energy_nj"]
+                    .as_f64()
+                    .unwrap()
+            };
+            let sum: f64 = tune["configurations"][strategy].as_array().unwrap().iter().map(swept).sum();
+            assert!((energy(&tune, strategy) - sum).abs() < 0.01, "{strategy} {space}");
+        }
+        let net = tune["against"]["largest"]["net_saving_nj"].as_f64().unwrap();
+        assert!((energy(&tune, "largest") - energy(&tune, "tuner") - net).abs() < 0.01);
+        assert_eq!(tune["against"]["largest"]["pays"], net > 0.0);
+        assert_eq!([&tune["interval"], &tune["observations"]], [30_000, 3]);
+        assert_eq!((tune["duty_cycle"].as_f64(), &tune["exact"]), (Some(0.1), &Value::Bool(true)));
+    }
+}
+
+#[test]
+fn a_tuner_that_does_not_pay_says_so_in_every_format() {
+    let text = run_with_input(["tune", "-"], TRACE);
+    for statement in
+        ["costs more than it saves", "largest cache: none", "ended before the tuner's first choice"]
+    {
+        assert!(text.success().contains(statement), "{}", text.stdout);
+    }
+    let csv = run_with_input(words("tune - --format csv"), TRACE);
+    assert_eq!(csv.success().lines().count(), 6);
+    assert!(csv.stderr.contains("ended before"), "{}", csv.stderr);
+    let json = run_with_input(words("tune - --format json"), TRACE).json();
+    assert!(
+        json["against"]["largest"]["break_even_duty_cycle"].is_null()
+            && json["decisions"][0]["applied_at"].is_null()
+    );
+}
+
+#[test]
+fn sampled_and_inexact_observations_are_flagged() {
+    for (setting, cause) in [("sample=8", "sampled"), ("address_bits=16", "wide_address")] {
+        let command = format!("tune sample:sort --limit 30k --set {setting}");
+        let outcome = run(words(&format!("{command} --format json")));
+        let json = outcome.json();
+        assert_eq!(
+            [&json["exact"], &json["decisions"][0]["exact"], &json["sampled"]],
+            [false, false, cause == "sampled"]
+        );
+        assert_eq!(json["inexact"][0]["cause"], cause);
+        assert!(outcome.stderr.contains("not exact"), "{}", outcome.stderr);
+        assert!(run(words(&command)).success().contains("exact      NO"));
+    }
+}
+
+#[test]
+fn what_cannot_be_tuned_is_refused() {
+    run(words("tune sample:sort --window 0")).fails(2, "must be from 1");
+    run(words("tune sample:sort --window 2k --interval 1k")).fails(2, "does not fit");
+    run(words("tune sample:sort --space fifo300")).fails(1, "fifo300");
+    run(words("tune sample:sort --max-size 1k")).fails(1, "no configuration is within --max-size");
+}
+
+#[test]
+fn names_stay_text_and_a_page_fetches_nothing() {
+    let scratch = Scratch::new();
+    let name = "<script src=x onload=\"a&b\">'<img>";
+    let trace = scratch.file(&format!("{name}.din"), TRACE);
+    let space = scratch.file(&format!("{name}.toml"), "line = 16\nsize = [\"2k\", \"4k\"]\nways = 1");
+    let hardware = scratch.file(&format!("{name}-hw.toml"), "lanes = 1");
+    let varied = format!("hw=fast,{hardware}");
+    let known = "!DOCTYPE html head meta title style body main header footer h1 h2 h3 p div span b small strong i ul li \
+        figure figcaption table thead tbody tr th td svg line polyline rect circle text";
+    for command in COMMANDS {
+        let extra =
+            if command == "explore" { vec![&trace, "--vary", &varied] } else { vec!["--hw", &hardware] };
+        let outcome = run([vec![command, &trace, "--space", &space, "--html", "-"], extra].concat());
+        let page = outcome.success();
+        assert!(page.starts_with("<!DOCTYPE html>") && page.ends_with("</html>\n") && page.contains("<svg"));
+        assert!(page.contains("&lt;script src=x onload=\"a&amp;b\"&gt;'&lt;img&gt;"), "{command}");
+        for tag in page.split('<').skip(1).map(|rest| &rest[..rest.find('>').unwrap()]) {
+            let element = tag.trim_start_matches('/').split(' ').next().unwrap();
+            assert!(known.split_whitespace().any(|name| name == element), "{command}: <{tag}>");
+            assert!(["src=", "href", " on"].iter().all(|active| !tag.contains(active)), "{command}: <{tag}>");
+        }
+        assert!(!page.contains("url(") && !page.contains("@import") && page.contains("default-src 'none'"));
+    }
+}
+
+#[test]
+fn a_page_goes_beside_the_report_and_never_over_another_file() {
+    let scratch = Scratch::new();
+    let (trace, page) = (scratch.file("a.din", TRACE), scratch.path("page.html"));
+    let hardware = scratch.file("hw.toml", "lanes = 1");
+    for command in COMMANDS {
+        run([command, &trace, "--format", "json", "--html", &page]).json();
+        assert!(fs::read_to_string(&page).unwrap().ends_with("</html>\n"));
+        fs::remove_file(&page).unwrap();
+        for input in [&trace, &hardware] {
+            let refused = run([command, &trace, "--hw", &hardware, "--html", input]);
+            assert!(refused.status != Some(0) && refused.stderr.contains("the input"), "{}", refused.stderr);
+        }
+    }
+    assert!(run(["run", &trace, "--vcd", &page, "--html", &page]).stderr.contains("another output"));
+    assert_eq!((fs::read_to_string(&trace).unwrap().as_str(), fs::exists(&page).unwrap()), (TRACE, false));
+}
+
+#[test]
+fn the_page_of_a_run_leads_with_its_verdict() {
+    for (arguments, verdict) in [
+        ("--space uspacs2187", "its counts are exact"),
+        ("--tap stall", "keeps up, and its counts are exact"),
+        ("--hw serial --set tap_depth=1", "does not keep up, but its counts are exact"),
+        ("--hw serial --set tap_depth=1 --tap drop", "does not keep up, and its counts are not exact"),
+        ("--set sample=8", "keeps up, but its counts are estimates"),
+        ("--max-size 1k", "no configuration meets --max-size"),
+    ] {
+        let outcome = run(words(&format!("run sample:sort --limit 20k --html - {arguments}")));
+        let page = outcome.success();
+        assert!(page[..page.find("<svg").unwrap()].contains(verdict), "{arguments}");
+        assert!(page.len() < 1_000_000, "{arguments}: {} bytes", page.len());
+    }
+}
