@@ -123,12 +123,6 @@ impl Reader {
             return Err(Error::input(&summary.name, cause));
         }
         summary.warnings.extend(mem::take(&mut self.sink.warnings).into_values().chain(left_out));
-        if summary.partial {
-            let references = summary.references();
-            summary
-                .warnings
-                .push(format!("interrupted: partial results, for the first {references} references"));
-        }
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::{io, thread, vec};
 
 use super::reader::{BATCH_REFERENCES, Reader, count};
 use super::source::{Position, Source};
-use super::{Batch, Reference, TraceFormat, TraceOptions, TraceSummary};
+use super::{Batch, Reference, Stop, TraceFormat, TraceOptions, TraceSummary};
 use crate::space::Activity;
 use crate::{Error, Result};
 
@@ -26,6 +26,7 @@ pub struct Trace {
     supply: Supply,
     summary: TraceSummary,
     position: Position,
+    stop: Stop,
     observer: Option<Box<dyn Observer>>,
 }
 
@@ -80,7 +81,7 @@ impl Trace {
         } else {
             Supply::Inline(reader)
         };
-        Ok(Self { supply, summary, position, observer: None })
+        Ok(Self { supply, summary, position, stop: options.stop.clone(), observer: None })
     }
 
     /// A trace of references that are already in memory.
@@ -96,6 +97,7 @@ impl Trace {
             supply: Supply::Memory(batches.into_iter()),
             summary: TraceSummary::new("memory".into(), TraceFormat::Xdin, None),
             position: Position::default(),
+            stop: Stop::default(),
             observer: None,
         }
     }
@@ -108,9 +110,7 @@ impl Trace {
     pub fn next_batch(&mut self) -> Result<Option<Arc<Batch>>> {
         let step = match &mut self.supply {
             Supply::Inline(reader) => step(reader),
-            Supply::Background(receiver) => {
-                receiver.recv().unwrap_or_else(|_| Err(Error::input(&self.summary.name, "the reader died")))
-            }
+            Supply::Background(receiver) => receive(receiver, &self.stop, &self.summary),
             Supply::Memory(batches) => Ok(match batches.next() {
                 Some(batch) => {
                     count(&batch, &mut self.summary.activity);
@@ -131,6 +131,12 @@ impl Trace {
             }
             Step::End(summary) => {
                 (self.supply, self.summary) = (Supply::Ended, summary);
+                if self.summary.partial {
+                    let references = self.summary.references();
+                    self.summary
+                        .warnings
+                        .push(format!("interrupted: partial results, for the first {references} references"));
+                }
                 if let Some(mut observer) = self.observer.take() {
                     observer.end(&self.summary);
                 }
@@ -155,6 +161,21 @@ fn step(reader: &mut Reader) -> Result<Step> {
         Some(batch) => Step::Batch(batch, reader.summary().activity),
         None => Step::End(reader.summary().clone()),
     })
+}
+
+/// After a stop request, whole batches that were read ahead are dropped: a slow consumer would take long over them.
+fn receive(receiver: &Receiver<Result<Step>>, stop: &Stop, so_far: &TraceSummary) -> Result<Step> {
+    let next = || receiver.recv().unwrap_or_else(|_| Err(Error::input(&so_far.name, "the reader died")));
+    let step = next()?;
+    let is_whole = matches!(&step, Step::Batch(batch, _) if batch.references.len() >= BATCH_REFERENCES);
+    if !(is_whole && stop.requested() && so_far.references() > 0) {
+        return Ok(step);
+    }
+    loop {
+        if let Step::End(summary) = next()? {
+            return Ok(Step::End(TraceSummary { activity: so_far.activity, partial: true, ..summary }));
+        }
+    }
 }
 
 fn read_ahead(mut reader: Reader, sender: &SyncSender<Result<Step>>) {

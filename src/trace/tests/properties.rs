@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -11,7 +12,7 @@ use proptest::sample::{Index, select};
 use super::formats::EXAMPLES;
 use super::*;
 use crate::space::Activity;
-use crate::trace::{OutputFormat, Radix, reader};
+use crate::trace::{OutputFormat, Radix, Stop, reader};
 
 /// Gives a few bytes at a time, as a pipe may.
 struct Trickle(Cursor<Vec<u8>>, usize);
@@ -95,6 +96,23 @@ fn batches_are_reused_only_when_let_go() {
     let places: BTreeSet<_> =
         std::iter::from_fn(|| trace.next_batch().unwrap()).map(|it| Arc::as_ptr(&it)).collect();
     assert_eq!((places.len(), &*held), (1, &copy));
+}
+
+#[test]
+fn a_stop_request_ends_the_trace_at_the_next_batch() {
+    for background in [false, true] {
+        let flag = Arc::new(AtomicBool::new(false));
+        let options =
+            TraceOptions { background, stop: Stop(Some(Arc::clone(&flag))), ..TraceOptions::default() };
+        let mut trace = Trace::open_with("sample:sort".as_ref(), &options).unwrap();
+        let first = trace.next_batch().unwrap().unwrap().references.len();
+        flag.store(true, Ordering::Relaxed);
+        let later: Vec<_> =
+            std::iter::from_fn(|| trace.next_batch().unwrap()).map(|it| it.references.len()).collect();
+        let summary = trace.summary();
+        assert!(summary.partial && later.len() <= 1);
+        assert_eq!(summary.references() as usize, first + later.iter().sum::<usize>());
+    }
 }
 
 #[test]
