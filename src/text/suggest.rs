@@ -9,7 +9,8 @@ pub fn suggest<S: AsRef<str>>(word: &str, known: impl IntoIterator<Item = S>) ->
         let distance = strsim::osa_distance(&word, &candidate);
         let part =
             word.len().min(candidate.len()) >= 3 && (candidate.contains(&word) || word.contains(&candidate));
-        (part || distance <= word.len().max(candidate.len()).div_ceil(3)).then_some((distance, name))
+        (part || distance <= word.chars().count().max(candidate.len()).div_ceil(3))
+            .then_some((distance, name))
     };
     known.into_iter().filter_map(closeness).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
 }

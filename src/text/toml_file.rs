@@ -63,7 +63,7 @@ fn explain(name: &impl Display, text: &str, error: &toml::de::Error) -> Error {
         .find_map(|(start, noun)| message.starts_with(start).then_some(noun));
     let cause = match (noun, names.next()) {
         (Some(noun), Some(word)) => unknown(noun, word, names),
-        _ => message.replace("missing field", "missing key"),
+        _ => message.replace("missing field", "missing key").replace("expected f64", "expected a number"),
     };
     let Some(span) = error.span().filter(|span| *span != (0..0) || !message.starts_with("missing")) else {
         return Error::input(name, cause);

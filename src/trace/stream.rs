@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::{io, thread, vec};
+use std::{io, thread};
 
-use super::reader::{BATCH_REFERENCES, Reader, count};
+use super::reader::{BATCH_REFERENCES, Reader};
 use super::source::{Position, Source};
-use super::{Batch, Reference, Stop, TraceFormat, TraceOptions, TraceSummary};
+use super::{Batch, Stop, TraceOptions, TraceSummary};
 use crate::space::Activity;
 use crate::{Error, Result};
 
@@ -33,7 +33,8 @@ pub struct Trace {
 enum Supply {
     Inline(Box<Reader>),
     Background(Receiver<Result<Step>>),
-    Memory(vec::IntoIter<Arc<Batch>>),
+    #[cfg(test)]
+    Memory(std::vec::IntoIter<Arc<Batch>>),
     Ended,
 }
 
@@ -85,17 +86,19 @@ impl Trace {
     }
 
     /// A trace of references that are already in memory.
-    pub(crate) fn from_references(references: &[Reference]) -> Self {
-        let batch = |part: &[Reference]| Batch { references: part.to_vec(), cycles: Vec::new() };
+    #[cfg(test)]
+    pub(crate) fn from_references(references: &[super::Reference]) -> Self {
+        let batch = |part: &[_]| Batch { references: part.to_vec(), cycles: Vec::new() };
         Self::from_batches(references.chunks(BATCH_REFERENCES).map(batch))
     }
 
     /// A trace that hands out exactly these batches, which may carry cycle stamps.
+    #[cfg(test)]
     pub(crate) fn from_batches(batches: impl IntoIterator<Item = Batch>) -> Self {
         let batches: Vec<_> = batches.into_iter().map(Arc::new).collect();
         Self {
             supply: Supply::Memory(batches.into_iter()),
-            summary: TraceSummary::new("memory".into(), TraceFormat::Xdin, None),
+            summary: TraceSummary::new("memory".into(), super::TraceFormat::Xdin, None),
             position: Position::default(),
             stop: Stop::default(),
             observer: None,
@@ -111,9 +114,10 @@ impl Trace {
         let step = match &mut self.supply {
             Supply::Inline(reader) => step(reader),
             Supply::Background(receiver) => receive(receiver, &self.stop, &self.summary),
+            #[cfg(test)]
             Supply::Memory(batches) => Ok(match batches.next() {
                 Some(batch) => {
-                    count(&batch, &mut self.summary.activity);
+                    super::reader::count(&batch, &mut self.summary.activity);
                     Step::Batch(batch, self.summary.activity)
                 }
                 None => Step::End(self.summary.clone()),
