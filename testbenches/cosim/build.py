@@ -2,6 +2,7 @@
 
 import fcntl
 import hashlib
+import itertools
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,8 @@ from .tools import ROOT, WORK, Failure, cachetuner, require, run_quietly, shared
 HARNESS = ROOT / "testbenches" / "lockstep"
 PACKAGE = "cachetuner_pkg.sv"
 PROGRAM = "simulator"
+# Loops and wide operations stay as they are, which leaves a sixth of the C++ for uspacs2187.
+COMPACT = ["-fno-expand", "--unroll-stmts", "1", "--output-split", "200000", "--output-split-cfuncs", "2000"]
 
 
 @dataclass(frozen=True)
@@ -57,30 +60,38 @@ def _harness(*names: str) -> dict[str, bytes]:
     return {name: (HARNESS / name).read_bytes() for name in names}
 
 
-def sampling_code(signals: list[Signal]) -> str:
-    """The text of signals.svh. A signal whose width in the RTL is not the model's fails Verilator's lint."""
-    lines, word = [], 0
-    for signal in signals:
-        if signal.role != Role.WIRE:
-            padding = -signal.width % 32
-            value = f"{{{padding}'d0, dut.{signal.rtl}}}" if padding else f"dut.{signal.rtl}"
-            lines.append(f"state_o[{32 * word}+:{signal.width + padding}] = {value};")
-            word += (signal.width + padding) // 32
-    return f"`define CT_WORDS {word}\n`define CT_SAMPLE " + " \\\n  ".join(lines) + "\n"
+def _sampling_code(signals: list[Signal]) -> dict[str, bytes]:
+    """What ct_harness.sv includes. A signal whose width in the RTL is not the model's fails Verilator's lint."""
+
+    def bank(signal: Signal) -> str:
+        return signal.rtl.rpartition("[")[0] if signal.role == Role.COUNTER else signal.rtl
+
+    lines, start = [], 0
+    for name, group in itertools.groupby((signal for signal in signals if signal.role != Role.WIRE), bank):
+        members = list(group)
+        padding = -members[0].width % 32
+        bits, zeros = members[0].width + padding, f"{padding}'d0, " * bool(padding)
+        if members[0].role == Role.COUNTER:
+            loop = f"for (int i = 0; i < {len(members)}; i++)"
+            lines.append(f"{loop} state_o[32*({start // 32}+{bits // 32}*i)+:{bits}] = {{{zeros}dut.{name}[i]}};\n")
+        else:
+            lines.append(f"state_o[{start}+:{bits}] = {{{zeros}dut.{name}}};\n")
+        start += bits * len(members)
+    return {"size.svh": f"localparam int StateBits = {start};\n".encode(), "sample.svh": "".join(lines).encode()}
 
 
 def lockstep(design: Design, all_nets: bool = False) -> Path:
     """The model is a shared library, so a change to it alone needs no new build."""
     files = design.sources()
     with Model(*design.model_arguments()) as model:
-        files["signals.svh"] = sampling_code(model.signals()).encode()
+        files |= _sampling_code(model.signals())
     files |= _harness("ct_harness.sv", "lockstep.cpp", "stimulus.h", "snapshot_vcd.h")
     files["cachetuner.h"] = (ROOT / "include" / "cachetuner.h").read_bytes()
     library = shared_library().parent
     options = ["--top-module", "ct_harness", "ct_harness.sv", "lockstep.cpp"]
     options += ["--assert", "--x-assign", "unique", "--x-initial", "unique"]
     options += ["-LDFLAGS", f"-L{library} -Wl,-rpath,{library} -lcachetuner"]
-    options += ["-MAKEFLAGS", "OPT_FAST=-O1"]
+    options += [*COMPACT, "-MAKEFLAGS", "OPT_FAST=-O1"]
     if all_nets:
         options += ["--trace", "--trace-max-width", "65536", "--timescale", "1ns/1ns"]
     return _build(files, options)

@@ -50,7 +50,7 @@ class Model:
         self._handle = c_void_p(_library().cachetuner_create(space.encode(), hw.encode(), settings.encode()))
         _require(not self._handle)
 
-    def __enter__(self) -> "Model":
+    def __enter__(self) -> "Model":  # noqa: PYI034 (Self needs Python 3.11)
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -1,6 +1,6 @@
-// The top level for lockstep.cpp and speed.cpp. scripts/cosim writes signals.svh from the model's signal list:
-// it defines CT_WORDS, and CT_SAMPLE, which copies each signal to the place that cachetuner_snapshot gives it.
-`include "signals.svh"
+// The top level for lockstep.cpp. scripts/cosim writes the two included files from the model's signal list:
+// sample.svh copies each signal to the place that cachetuner_snapshot gives it.
+`include "size.svh"
 
 module ct_harness (
   input  logic        clk_i, rst_ni,
@@ -14,12 +14,12 @@ module ct_harness (
   output logic [1:0]  config_valid_o,
   output logic [15:0] config0_o, config1_o,
 
-  input  logic                    sample_i,
-  output logic [32*`CT_WORDS-1:0] state_o
+  input  logic                 sample_i,
+  output logic [StateBits-1:0] state_o
 );
   cachetuner dut (.*);
 
   always @(posedge sample_i) begin
-    `CT_SAMPLE
+    `include "sample.svh"
   end
 endmodule
