@@ -14,10 +14,10 @@ pub struct Filter {
 }
 
 impl Filter {
-    /// Each glob must match one of `paths`, and something must pass.
+    /// Each glob, and each choice in its braces, must match one of `paths`, and something must pass.
     pub fn new(lists: &[String], paths: &[&str]) -> Result<Self> {
         let mut filter = Self { wanted: Vec::new(), unwanted: Vec::new() };
-        for written in lists.iter().flat_map(|list| split(list)) {
+        for written in lists.iter().flat_map(|list| split(list)).map(str::trim) {
             let (glob, side) = match written.strip_prefix('!') {
                 Some(glob) => (glob, &mut filter.unwanted),
                 None => (written, &mut filter.wanted),
@@ -25,7 +25,9 @@ impl Filter {
             let set = compile(glob).map_err(|error| {
                 Error::Usage(format!("the signal filter {} is not a glob: {}", quote(glob), error.kind()))
             })?;
-            if !paths.iter().any(|path| set.is_match(path)) {
+            let mut variants = vec![glob.to_owned()];
+            alternatives("", glob, "", &mut variants);
+            if let Some(glob) = variants.iter().find(|variant| !matches(variant, paths)) {
                 let hint = nearest(glob, paths).map_or("`run --vcd-list` lists them".into(), |name| {
                     format!("did you mean {}?", quote(name))
                 });
@@ -55,7 +57,29 @@ fn split(list: &str) -> impl Iterator<Item = &str> {
         depth += i32::from(c == '{') - i32::from(c == '}');
         c == ',' && depth == 0
     };
-    list.split(separates).map(str::trim)
+    list.split(separates)
+}
+
+/// Adds `before + middle + after` once for each choice in the braces of `middle`, with that choice made.
+fn alternatives(before: &str, middle: &str, after: &str, variants: &mut Vec<String>) {
+    let (mut depth, mut open) = (0, 0);
+    for (index, brace) in middle.match_indices(['{', '}']) {
+        depth += if brace == "{" { 1 } else { -1 };
+        if (brace, depth) == ("{", 1) {
+            open = index;
+        } else if (brace, depth) == ("}", 0) {
+            let (before, after) =
+                (before.to_owned() + &middle[..open], middle[index + 1..].to_owned() + after);
+            for choice in split(&middle[open + 1..index]) {
+                variants.push(format!("{before}{choice}{after}"));
+                alternatives(&before, choice, &after, variants);
+            }
+        }
+    }
+}
+
+fn matches(glob: &str, paths: &[&str]) -> bool {
+    compile(glob).is_ok_and(|set| paths.iter().any(|path| set.is_match(path)))
 }
 
 fn compile(glob: &str) -> std::result::Result<GlobSet, globset::Error> {
@@ -69,13 +93,12 @@ fn compile(glob: &str) -> std::result::Result<GlobSet, globset::Error> {
 /// The glob with its misspelt names put right, if that matches something.
 fn nearest(glob: &str, paths: &[&str]) -> Option<String> {
     let names: BTreeSet<&str> = paths.iter().flat_map(|path| path.split('.')).collect();
-    let matches = |glob: &str| compile(glob).is_ok_and(|set| paths.iter().any(|path| set.is_match(path)));
-    let mend = |part| if matches(part) { Some(part) } else { suggest(part, names.iter().copied()) };
+    let mend = |part| if matches(part, paths) { Some(part) } else { suggest(part, names.iter().copied()) };
     let parts = glob.split(['.', '/']).map(mend).collect::<Option<Vec<_>>>()?;
     [".", ".*.", "*"]
         .map(|joint| parts.join(joint))
         .into_iter()
-        .find(|glob| !glob.is_empty() && matches(glob))
+        .find(|glob| !glob.is_empty() && matches(glob, paths))
 }
 
 #[cfg(test)]
@@ -106,6 +129,7 @@ mod tests {
     #[test]
     fn a_glob_that_selects_nothing_is_refused() {
         assert!(refusal("tap,data.evl").ends_with("matches `data.evl`; did you mean `data.eval`?"));
+        assert!(refusal("{tap,data.{eval,stoer}}").ends_with("`data.stoer`; did you mean `data.store`?"));
         assert!(refusal("valid").ends_with("did you mean `valid_q`?"));
         assert!(refusal("tap/count_q").ends_with("did you mean `tap.*.count_q`?"));
         assert!(refusal("zzzzzz").ends_with("lists them"));

@@ -2,6 +2,7 @@
 //! and GTKWave save files.
 
 mod filter;
+mod groups;
 mod recorder;
 mod save_file;
 mod signals;

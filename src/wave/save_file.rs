@@ -1,7 +1,8 @@
 //! GTKWave save files: the signals of a VCD in groups that follow the modules and stages, with states by name.
 
+use super::groups::{Row, rows};
 use super::recorder::Recorded;
-use super::signals::{Item, Scope, Signal, Signals};
+use super::signals::{Signal, Signals};
 use super::timescale::Timescale;
 use crate::hw::probe::Role;
 
@@ -22,15 +23,16 @@ mod flag {
 const ORANGE: u8 = 2;
 const YELLOW: u8 = 3;
 
-const WINDOW_PIXELS: (u32, u32) = (1600, 1000);
-const NAME_PIXELS: u32 = 280;
-const WAVE_PIXELS: f64 = 1260.0;
+const WINDOW_WIDTH: usize = 1680;
+const TALLEST_WINDOW: usize = 1050;
+/// The height of everything but the rows.
+const FRAME_PIXELS: usize = 125;
+const ROW_PIXELS: usize = 23;
+const NAME_PIXELS: usize = 450;
+const WAVE_PIXELS: f64 = 1190.0;
 /// At zoom `-z`, this many pixels hold `2^z` units of time.
 const ZOOM_PIXELS: f64 = 200.0;
-const CYCLES_IN_VIEW: u64 = 20;
-/// With more signals than this, only the groups that give an overview start open.
-const MOST_OPEN_SIGNALS: usize = 64;
-const OVERVIEW: [&str; 5] = ["bus", "control", "tap", "spce", "uspacs"];
+const CYCLES_IN_VIEW: u64 = 18;
 
 /// The translate filter files that name the values of state registers: each one's extension and text.
 pub fn state_filters(signals: &Signals) -> Vec<(String, String)> {
@@ -63,39 +65,38 @@ impl SaveFile {
         let first = marked.saturating_sub(shown / 4).clamp(cycles.start, cycles.end - shown);
         let time = |cycle| self.timescale.start_of(cycle);
         let zoom = -(time(shown) as f64 * ZOOM_PIXELS / WAVE_PIXELS).log2();
+        let rows = rows(&self.signals);
+        let height = FRAME_PIXELS + ROW_PIXELS * rows.iter().map(Row::height).sum::<usize>();
         let mut lines = vec![
             format!("[dumpfile] \"{}\"", self.vcd_name),
             // GTKWave finds the other files from where this one is, by comparing the two paths.
             format!("[savefile] \"{}.gtkw\"", self.stem),
             format!("[timestart] {}", time(first)),
-            format!("[size] {} {}", WINDOW_PIXELS.0, WINDOW_PIXELS.1),
+            format!("[size] {WINDOW_WIDTH} {}", height.clamp(TALLEST_WINDOW / 2, TALLEST_WINDOW)),
             format!("*{zoom:.3} {}{}", time(marked), " -1".repeat(26)),
             format!("[signals_width] {NAME_PIXELS}"),
             "[sst_expanded] 0".into(),
         ];
-        let all_open = self.signals.list().len() <= MOST_OPEN_SIGNALS;
-        self.rows(&group_pins(&self.signals.top), all_open, &mut lines);
+        self.add(&rows, &mut lines);
         lines.join("\n") + "\n"
     }
 
-    fn rows(&self, items: &[Item], all_open: bool, lines: &mut Vec<String>) {
-        for item in items {
-            match item {
-                Item::Signal(signal) => self.row(signal, lines),
-                Item::Scope(scope) => {
-                    let is_open = all_open || OVERVIEW.contains(&scope.name.as_str());
+    fn add(&self, rows: &[Row], lines: &mut Vec<String>) {
+        for row in rows {
+            match row {
+                Row::Signal { label, signal } => self.add_signal(label, signal, lines),
+                Row::Group { title, is_open, rows } => {
                     let (begin, end) =
-                        if is_open { (0, 0) } else { (flag::CLOSED, flag::CLOSED | flag::COLLAPSED) };
-                    let label = |flags: u32| format!("@{:x}\n-{}", flags | flag::LABEL, title(scope));
-                    lines.push(label(flag::GROUP_BEGIN | begin));
-                    self.rows(&scope.items, all_open, lines);
-                    lines.push(label(flag::GROUP_END | end));
+                        if *is_open { (0, 0) } else { (flag::CLOSED, flag::CLOSED | flag::COLLAPSED) };
+                    lines.push(format!("@{:x}\n-{title}", flag::LABEL | flag::GROUP_BEGIN | begin));
+                    self.add(rows, lines);
+                    lines.push(format!("@{:x}\n-", flag::LABEL | flag::GROUP_END | end));
                 }
             }
         }
     }
 
-    fn row(&self, signal: &Signal, lines: &mut Vec<String>) {
+    fn add_signal(&self, label: &str, signal: &Signal, lines: &mut Vec<String>) {
         let (name, is_state) = (signal.name(), !signal.states.is_empty());
         let is_count = signal.role == Role::Counter || name.starts_with("frame_");
         let format = match signal.width {
@@ -112,35 +113,9 @@ impl SaveFile {
             lines.push(format!("^1 {}.{}", self.stem, filter_extension(signal)));
         }
         let range = if signal.width > 1 { format!("[{}:0]", signal.width - 1) } else { String::new() };
-        lines.push(format!("{}{range}", signal.path));
+        // GTKWave hides all of a label up to its last dot.
+        let alias =
+            if label == name { String::new() } else { format!("+{{{}{range}}} ", label.replace('.', "/")) };
+        lines.push(format!("{alias}{}{range}", signal.path));
     }
-}
-
-/// A module's name, and its stages if they are called something else.
-fn title(scope: &Scope) -> String {
-    if scope.stages.iter().all(|&stage| stage == scope.name) {
-        scope.name.clone()
-    } else {
-        format!("{} ({})", scope.name, scope.stages.join(", "))
-    }
-}
-
-/// The top level's items, with its pins gathered by port: the processor's bus first and the rest last.
-fn group_pins(top: &Scope) -> Vec<Item> {
-    let [mut bus, mut host] = ["bus", "host"].map(|name| Scope { name: name.into(), ..Scope::default() });
-    let (mut clocking, mut inside) = (Vec::new(), Vec::new());
-    for item in &top.items {
-        let place = match item {
-            Item::Signal(signal) if signal.is_clock_or_reset() => &mut clocking,
-            Item::Signal(pin @ Signal { role: Role::Input | Role::Output, .. }) => {
-                let on_bus =
-                    ["fetch", "data", "bus", "observing"].iter().any(|port| pin.name().starts_with(port));
-                if on_bus { &mut bus.items } else { &mut host.items }
-            }
-            _ => &mut inside,
-        };
-        place.push(item.clone());
-    }
-    let group = |scope: Scope| (!scope.items.is_empty()).then_some(Item::Scope(scope));
-    clocking.into_iter().chain(group(bus)).chain(inside).chain(group(host)).collect()
 }

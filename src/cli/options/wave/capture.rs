@@ -127,6 +127,14 @@ impl Viewer {
                     .into(),
             )
         })?;
+        let is_shell_word = vcd_name.chars().all(|c| c.is_alphanumeric() || "._-+".contains(c));
+        if vcd_name.ends_with(".gz") && !is_shell_word {
+            return Err(Error::Usage(
+                "GTKWave hands the name of a .gz file to a shell, so with --gtkw it may have only letters, \
+                 digits and ._-+"
+                    .into(),
+            ));
+        }
         let stem = vcd_name.trim_end_matches(".gz").trim_end_matches(".vcd");
         let mut beside = |extension: &str| outputs.create(&vcd.with_file_name(format!("{stem}.{extension}")));
         let save_file = beside("gtkw")?;
