@@ -23,7 +23,19 @@ use crate::Error;
 
 /// Cycle-level model of an on-chip cache tuner
 #[derive(Parser)]
-#[command(name = "cachetuner", version)]
+#[command(
+    name = "cachetuner",
+    version,
+    after_help = "\
+Examples:
+  cachetuner run sample:sort
+  cachetuner run program.din.gz --space uspacs2187 --html report.html
+  cachetuner explore sample:sort sample:matmul --vary lanes=2,4,8
+  valgrind --tool=lackey --trace-mem=yes --log-fd=3 ./program 3>&1 >/dev/null | cachetuner run -
+
+Each command's --help has examples of its own.
+Exit status: 0 done, 1 bad input, 2 bad usage, 3 an exact run failed its cross-check."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

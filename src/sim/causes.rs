@@ -32,10 +32,10 @@ pub fn explain(status: u32, tuner: &Tuner, processor: &Processor, cycles: u64) -
     let coverage = match references.checked_div(period) {
         Some(periods) if periods + 1 >= groups => String::new(),
         Some(_) => format!(
-            ", and the trace is too short for every set to have a turn (try sample_period={})",
+            "; the trace is too short for each to have a turn (try sample_period={})",
             (references / groups).max(1)
         ),
-        None => ", always the same ones".into(),
+        None => "; the group never changed".into(),
     };
     let causes = [
         (
@@ -84,7 +84,7 @@ pub fn explain(status: u32, tuner: &Tuner, processor: &Processor, cycles: u64) -
             regmap::STATUS_SAMPLED,
             Cause::Sampled,
             groups,
-            format!("times the counts of one set in {groups} is an estimate{coverage}"),
+            format!("groups of sets were watched one at a time, so the counts are estimates{coverage}"),
             "--set sample=1".into(),
         ),
     ];

@@ -1,0 +1,91 @@
+//! The manual is true: its commands run, its links lead somewhere, and every command's help has examples.
+
+mod common;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use common::{Outcome, Scratch, run};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    paths
+        .chain([Path::new(ROOT).join("README.md")])
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+/// The lines of `sh` blocks that start with the program's name.
+fn commands(page: &str) -> Vec<String> {
+    let blocks =
+        page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", " "));
+    let lines = blocks.flat_map(|block| block.lines().map(str::to_owned).collect::<Vec<_>>());
+    lines.filter(|line| line.starts_with("cachetuner ")).collect()
+}
+
+/// Runs each page's commands in order, in a copy of the folders that they read.
+#[test]
+fn every_command_in_the_manual_succeeds() {
+    let folder = Path::new(env!("CARGO_BIN_EXE_cachetuner")).parent().unwrap();
+    let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+    let run_page = |(name, page): &(PathBuf, String)| {
+        let scratch = Scratch::new();
+        let script = |line: &str| -> Outcome {
+            let mut shell = Command::new("bash");
+            shell.args(["-e", "-o", "pipefail", "-c", line]).env("PATH", &path).env("ROOT", ROOT);
+            shell.current_dir(scratch.path(".")).stdin(Stdio::null()).output().unwrap().into()
+        };
+        script(r#"cp -R "$ROOT/examples" "$ROOT/testbenches" "$ROOT/waves" ."#).success();
+        let lines = commands(page);
+        for line in &lines {
+            let outcome = script(line);
+            assert_eq!(outcome.status, Some(0), "{}: {line}\n{}", name.display(), outcome.stderr);
+        }
+        lines.len()
+    };
+    let pages = pages();
+    let count: usize = std::thread::scope(|scope| {
+        let runs: Vec<_> = pages.iter().map(|page| scope.spawn(|| run_page(page))).collect();
+        runs.into_iter().map(|run| run.join().unwrap()).sum()
+    });
+    assert!(count >= 30, "only {count} commands were found");
+}
+
+#[test]
+fn links_lead_to_files_and_the_readme_lists_every_page() {
+    let pages = pages();
+    for (path, page) in &pages {
+        for link in page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
+            let exists = link.starts_with("http") || path.parent().unwrap().join(link).exists();
+            assert!(exists, "{} links to {link}", path.display());
+        }
+    }
+    let ((_, readme), docs) = pages.split_last().unwrap();
+    for (path, _) in docs {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        assert!(readme.contains(&format!("(docs/{name})")), "the README does not list {name}");
+    }
+}
+
+#[test]
+fn every_command_has_examples_and_completions() {
+    let help = run(["--help"]);
+    let listed = help
+        .success()
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let names: Vec<&str> = names.filter(|name| !["", "help"].contains(name)).collect();
+    assert!(names.contains(&"run"));
+    let completions = run(["completions", "bash"]);
+    for name in names {
+        assert!(run([name, "--help"]).success().contains("Examples:"), "{name}");
+        assert!(completions.success().contains(&format!("cachetuner,{name})")), "{name}");
+    }
+}
