@@ -41,12 +41,13 @@ pub struct Registers {
     configs: usize,
     coefficients: usize,
     regs: Reg<Regs>,
+    awake: bool,
 }
-clocked!(Registers: regs);
+clocked!(Registers, if awake: regs);
 
 impl Registers {
     pub fn new(configs: usize, coefficients: usize) -> Self {
-        Self { configs, coefficients, regs: Reg::default() }
+        Self { configs, coefficients, regs: Reg::default(), awake: false }
     }
 
     #[inline]
@@ -150,6 +151,10 @@ impl Registers {
 
     #[inline]
     pub fn step(&mut self, bus: &Inputs, selecting: bool, selected: bool, readable: Option<Readable>) {
+        self.awake = bus.psel || selected || self.regs.q().waited;
+        if !self.awake {
+            return;
+        }
         let sampled = readable.map(|readable| self.read(bus.paddr, selecting, &readable));
         let (q, written) = (*self.regs.q(), self.written(bus, selecting));
         let d = self.regs.d();

@@ -143,7 +143,7 @@ impl HwConfig {
             ("l2_depth", Field::Sized(&mut knobs.l2_depth), 1..=1 << 16),
             ("l2_lanes", Field::Count(&mut knobs.l2_lanes), 1..=64),
             ("queue_depth", Field::Sized(&mut knobs.queue_depth), 2..=1 << 12),
-            ("sram_latency", Field::Count(&mut knobs.sram_latency), 1..=16),
+            ("sram_latency", Field::Count(&mut knobs.sram_latency), 1..=15),
             ("tap_depth", Field::Sized(&mut knobs.tap_depth), 1..=1 << 20),
             ("sample", Field::Count(&mut knobs.sample), 1..=64),
             ("sample_period", Field::Count(&mut knobs.sample_period), 0..=1 << 30),

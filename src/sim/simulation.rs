@@ -198,10 +198,10 @@ impl Observation<'_, '_> {
 }
 
 fn latency(tuner: &Tuner) -> Latency {
-    let monitor = tuner.monitor();
+    let (histogram, total, max) = tuner.monitor().latencies.clone().summary();
     Latency {
-        mean: monitor.latency_total as f64 / monitor.latency.len().max(1) as f64,
-        p99: monitor.latency.value_at_quantile(0.99).min(monitor.latency_max),
-        max: monitor.latency_max,
+        mean: total as f64 / histogram.len().max(1) as f64,
+        p99: histogram.value_at_quantile(0.99).min(max),
+        max,
     }
 }

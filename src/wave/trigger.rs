@@ -53,7 +53,7 @@ impl Trigger {
             Self::FirstBeat | Self::Address(_) => MARGIN,
             Self::Stall | Self::Overflow => {
                 let waiting = tuner.tap().head().map_or(0, |oldest| tuner.cycle() - oldest.born);
-                MARGIN + waiting.max(tuner.monitor().latency_max)
+                MARGIN + waiting.max(tuner.monitor().latencies.longest())
             }
         }
     }

@@ -67,13 +67,16 @@ impl CounterBank {
             return self.reset();
         }
         let largest = self.width.mask();
-        for (counts, enables) in self.counts.chunks_mut(GROUP).zip(&mut self.enables) {
-            let mut left = std::mem::take(enables);
-            while left != 0 {
-                let count = &mut counts[left.trailing_zeros() as usize];
-                self.saturated |= *count == largest;
-                *count += u64::from(*count != largest);
-                left &= left - 1;
+        for (group, enables) in self.enables.iter_mut().enumerate() {
+            let enables = std::mem::take(enables);
+            for (first, mut left) in [(0, enables as u64), (GROUP / 2, (enables >> (GROUP / 2)) as u64)] {
+                while left != 0 {
+                    match &mut self.counts[group * GROUP + first + left.trailing_zeros() as usize] {
+                        count if *count == largest => self.saturated = true,
+                        count => *count += 1,
+                    }
+                    left &= left - 1;
+                }
             }
         }
     }

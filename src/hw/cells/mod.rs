@@ -5,6 +5,7 @@
 
 mod counter_bank;
 mod fifo;
+mod pipeline;
 mod reg;
 mod reg_file;
 mod sram;
@@ -12,6 +13,7 @@ mod width;
 
 pub use counter_bank::CounterBank;
 pub use fifo::Fifo;
+pub use pipeline::Pipeline;
 pub use reg::{Reg, WideReg};
 pub use reg_file::RegFile;
 pub use sram::{Ports, Sram, SramPins};

@@ -67,12 +67,6 @@ impl<T: Copy + Default> WideReg<T> {
         self.d.copy_from_slice(value);
         &mut self.d
     }
-
-    /// What the register will hold after the edge: the tap for a bypass.
-    #[inline]
-    pub fn next(&self) -> &[T] {
-        if self.enable { &self.d } else { &self.q }
-    }
 }
 
 impl<T: Copy + Default> Clocked for WideReg<T> {
@@ -111,7 +105,7 @@ mod tests {
     fn a_wide_register_holds_the_fields_that_are_not_driven() {
         let mut reg = WideReg::<u8>::new(2);
         reg.load(&[1, 2]);
-        assert_eq!((reg.q(), reg.next()), (&[0, 0][..], &[1, 2][..]));
+        assert_eq!(reg.q(), [0, 0]);
         reg.clock();
         reg.d()[1] = 3;
         reg.clock();

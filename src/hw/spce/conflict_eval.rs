@@ -59,10 +59,11 @@ pub struct ConflictEval {
     victims: WideReg<u64>,
     scan: Reg<Scan>,
     finder: SlotFinder,
+    awake: bool,
     busy: u64,
     peak: usize,
 }
-clocked!(ConflictEval: verdict, victims, scan, finder);
+clocked!(ConflictEval, if awake: verdict, victims, scan, finder);
 
 impl ConflictEval {
     pub fn new(params: &StackParams) -> Self {
@@ -77,6 +78,7 @@ impl ConflictEval {
             victims: WideReg::new(if params.victims { params.caches.len() } else { 0 }),
             scan: Reg::default(),
             finder: SlotFinder::new(params),
+            awake: false,
             busy: 0,
             peak: 0,
         }
@@ -95,13 +97,11 @@ impl ConflictEval {
     pub fn step(
         &mut self,
         params: &StackParams,
-        request: &Request,
-        entries: &[Entry],
+        evaluated: Option<(&Request, &[Entry])>,
     ) -> (Option<Shift>, Pass) {
+        self.awake = evaluated.is_some() || self.verdict.q().valid;
         self.verdict.d().valid = false;
-        if !request.valid {
-            return (None, Pass::Continues);
-        }
+        let Some((request, entries)) = evaluated else { return (None, Pass::Continues) };
         self.busy += 1;
         if self.scan.q().shifting {
             self.shift(request, entries)
@@ -164,6 +164,10 @@ impl ConflictEval {
     #[inline]
     fn count_conflicts(&mut self, params: &StackParams, tag: u64, row: u32, above: &[Entry]) {
         let before = if row == 0 { [0; MAX_LAYERS] } else { self.verdict.q().conflicts };
+        if above.is_empty() {
+            self.verdict.d().conflicts = before;
+            return;
+        }
         let mut conflicts = before;
         for entry in above {
             let differing = (entry.tag ^ tag) as u16;
@@ -173,7 +177,7 @@ impl ConflictEval {
         }
         conflicts.iter_mut().zip(self.ways).for_each(|(count, ways)| *count = ways.min(*count));
         self.verdict.d().conflicts = conflicts;
-        if params.victims && !above.is_empty() {
+        if params.victims {
             self.find_victims(params, tag, &before, above);
         }
     }

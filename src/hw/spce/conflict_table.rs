@@ -51,9 +51,10 @@ pub struct ConflictTable {
     misses: CounterBank,
     /// Only where this cache is the last level and can be written.
     writebacks: Option<CounterBank>,
+    awake: bool,
     busy: u64,
 }
-clocked!(ConflictTable: misses, writebacks);
+clocked!(ConflictTable, if awake: misses, writebacks);
 
 impl ConflictTable {
     pub fn new(params: &StackParams) -> Self {
@@ -61,6 +62,7 @@ impl ConflictTable {
         Self {
             misses: bank(),
             writebacks: (params.side != Side::Instr && !params.victims).then(bank),
+            awake: false,
             busy: 0,
         }
     }
@@ -80,6 +82,10 @@ impl ConflictTable {
     #[inline]
     pub fn count(&mut self, outcome: &Outcome) {
         self.busy += 1;
+        if outcome.misses | outcome.dirtied == 0 {
+            return;
+        }
+        self.awake = true;
         self.misses.count(0, outcome.misses.into());
         if let Some(writebacks) = &mut self.writebacks {
             writebacks.count(0, outcome.dirtied.into());
@@ -87,6 +93,7 @@ impl ConflictTable {
     }
 
     pub fn clear(&mut self) {
+        self.awake = true;
         self.misses.clear();
         self.writebacks.iter_mut().for_each(CounterBank::clear);
     }

@@ -1,5 +1,6 @@
 //! The parameters of one stack unit, and the format of its entries.
 
+use super::request::Request;
 use crate::hw::cells::Width;
 use crate::hw::layers::Layer;
 use crate::hw::probe::{Bits, Probe, Value};
@@ -65,8 +66,8 @@ impl StackParams {
     }
 
     #[inline]
-    pub fn sram_address(&self, line: u64, row: usize) -> usize {
-        self.stack.wrap(line) as usize * self.rows + row
+    pub fn sram_address(&self, request: &Request) -> usize {
+        self.stack.wrap(request.line) as usize * self.rows + request.row as usize
     }
 
     #[inline]

@@ -7,7 +7,6 @@ use crate::hw::probe::Probe;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Request {
-    pub valid: bool,
     pub write: bool,
     /// The row of the stack that is read for it.
     pub row: u32,
@@ -16,17 +15,8 @@ pub struct Request {
 }
 
 impl Request {
-    /// Takes the previous stage's request. The fields of a bubble are not clocked.
-    #[inline]
-    pub fn follow(&mut self, previous: &Self, flush: bool) {
-        if previous.valid {
-            *self = *previous;
-        }
-        self.valid = previous.valid && !flush;
-    }
-
-    pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams) {
-        probe.reg("valid_q", Width::BIT, self.valid);
+    pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams, valid: bool) {
+        probe.reg("valid_q", Width::BIT, valid);
         probe.reg("line_q", params.line, self.line);
         probe.reg("write_q", params.if_written(Width::BIT), self.write);
         probe.reg("row_q", Width::indexing(params.rows), self.row);

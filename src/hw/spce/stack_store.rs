@@ -6,7 +6,7 @@
 
 use super::params::{Entry, StackParams};
 use super::request::Request;
-use crate::hw::cells::{Ports, Reg, Sram, SramPins, WideReg, Width, clocked};
+use crate::hw::cells::{Pipeline, Ports, Sram, SramPins, WideReg, Width, clocked};
 use crate::hw::control::Clear;
 use crate::hw::probe::{Bits, Probe, Value};
 
@@ -17,32 +17,24 @@ pub struct Shift {
     pub last: usize,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Target {
-    valid: bool,
-    address: usize,
-}
-
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Written {
-    target: Reg<Target>,
-    entries: WideReg<Entry>,
+    address: usize,
+    entries: Box<[Entry]>,
 }
-clocked!(Written: target, entries);
 
 #[derive(Debug)]
 pub struct StackStore {
     sram: Sram<Entry>,
-    /// The requests whose rows are on their way out of the SRAM, newest first.
-    reading: Vec<Reg<Request>>,
-    request: Reg<Request>,
+    /// One stage for each cycle of the SRAM's latency, then the request under evaluation.
+    requests: Pipeline<Request>,
     entries: WideReg<Entry>,
     /// The write-back register, then the earlier write-backs that the bypass needs.
-    written: Vec<Written>,
+    written: Pipeline<Written>,
     reads: u64,
     writes: u64,
 }
-clocked!(StackStore: sram, reading, request, entries, written);
+clocked!(StackStore: sram, requests, entries, written);
 
 impl StackStore {
     pub fn new(params: &StackParams) -> Self {
@@ -50,12 +42,12 @@ impl StackStore {
         let history = if params.rows == 1 { latency } else { 0 };
         Self {
             sram: Sram::new(params.sram_depth(), lanes, params.row(), Ports::ReadAndWrite, latency),
-            reading: (0..latency).map(|_| Reg::default()).collect(),
-            request: Reg::default(),
+            requests: Pipeline::new(latency + 1, Request::default()),
             entries: WideReg::new(lanes),
-            written: (0..=history)
-                .map(|_| Written { target: Reg::default(), entries: WideReg::new(lanes) })
-                .collect(),
+            written: Pipeline::new(
+                history + 1,
+                Written { address: 0, entries: vec![Entry::default(); lanes].into() },
+            ),
             reads: 0,
             writes: 0,
         }
@@ -63,124 +55,108 @@ impl StackStore {
 
     /// The request under evaluation, and its row.
     #[inline]
-    pub fn evaluated(&self) -> (&Request, &[Entry]) {
-        (self.request.q(), self.entries.q())
+    pub fn evaluated(&self, params: &StackParams) -> Option<(&Request, &[Entry])> {
+        self.requests.get(params.sram_latency).map(|request| (request, self.entries.q()))
     }
 
     #[inline]
     pub fn is_busy(&self) -> bool {
-        self.request.q().valid
-            || self.written[0].target.q().valid
-            || self.reading.iter().any(|stage| stage.q().valid)
+        !self.requests.is_empty() || self.written.is_valid(0)
     }
 
+    #[inline]
     pub fn has_history(&self) -> bool {
-        self.written.iter().any(|written| written.target.q().valid)
+        !self.written.is_empty()
     }
 
     #[inline]
     fn write_address(&self, clear: Clear) -> Option<usize> {
-        let target = self.written[0].target.q();
-        clear.filter(|&row| row < self.sram.depth()).or(target.valid.then_some(target.address))
+        match clear {
+            Some(row) => (row < self.sram.depth()).then_some(row),
+            None => self.written.get(0).map(|written| written.address),
+        }
     }
 
     #[inline]
     pub fn step(
         &mut self,
         params: &StackParams,
-        selected: &Request,
+        selected: Option<&Request>,
         shift: Option<Shift>,
         flush: bool,
         clear: Clear,
     ) {
-        if selected.valid {
+        if let Some(request) = selected {
             self.reads += 1;
-            self.sram.read(params.sram_address(selected.line, selected.row as usize));
+            self.sram.read(params.sram_address(request));
+            *self.requests.push() = *request;
         }
-        let mut arriving = *selected;
-        for stage in &mut self.reading {
-            stage.d().follow(&arriving, flush);
-            arriving = *stage.q();
+        if flush {
+            self.requests.flush();
         }
-        self.request.d().follow(&arriving, flush);
-        self.write_back(params, shift, clear);
-        if arriving.valid {
-            self.bypass(params, params.sram_address(arriving.line, arriving.row as usize), shift.is_some());
-        }
-    }
-
-    #[inline]
-    fn write_back(&mut self, params: &StackParams, shift: Option<Shift>, clear: Clear) {
         if let Some(address) = self.write_address(clear) {
             match clear {
                 Some(_) => self.sram.write(address).fill(Entry::default()),
-                None => self.sram.write(address).copy_from_slice(self.written[0].entries.q()),
+                None => self.sram.write(address).copy_from_slice(&self.written.payload(0).entries),
             }
             self.writes += u64::from(clear.is_none());
         }
-        for age in 1..self.written.len() {
-            let [newer, older] = &mut self.written[age - 1..=age] else { unreachable!() };
-            older.target.d().valid = newer.target.q().valid;
-            if newer.target.q().valid {
-                older.target.d().address = newer.target.q().address;
-                older.entries.load(newer.entries.q());
-            }
-        }
-        let (request, newest) = (self.request.q(), &mut self.written[0]);
-        newest.target.d().valid = shift.is_some();
         if let Some(Shift { head, last }) = shift {
-            newest.target.d().address = params.sram_address(request.line, request.row as usize);
-            let entries = newest.entries.load(self.entries.q());
-            entries[1..=last].copy_from_slice(&self.entries.q()[..last]);
-            entries[0] = head;
+            let (row, written) = (self.entries.q(), self.written.push());
+            written.address = params.sram_address(self.requests.payload(params.sram_latency));
+            written.entries[0] = head;
+            written.entries[1..=last].copy_from_slice(&row[..last]);
+            written.entries[last + 1..].copy_from_slice(&row[last + 1..]);
+        }
+        if let Some(arriving) = self.requests.get(params.sram_latency - 1) {
+            self.bypass(params, params.sram_address(arriving));
         }
     }
 
     #[inline]
-    fn bypass(&mut self, params: &StackParams, address: usize, shifted: bool) {
-        let (evaluated, bypassed) = (self.request.q(), params.rows == 1);
-        let holds = |written: &&Written| written.target.q().valid && written.target.q().address == address;
-        if bypassed && evaluated.valid && params.sram_address(evaluated.line, 0) == address {
-            if shifted {
-                self.entries.load(self.written[0].entries.next());
-            }
-        } else if bypassed && let Some(written) = self.written.iter().find(holds) {
-            self.entries.load(written.entries.q());
-        } else {
-            self.entries.load(self.sram.read_data());
-        }
+    fn bypass(&mut self, params: &StackParams, address: usize) {
+        let mut newest_first = self.written.pushed().into_iter().chain(self.written.iter());
+        let written = newest_first.find(|written| params.rows == 1 && written.address == address);
+        self.entries.load(written.map_or(self.sram.read_data(), |written| &written.entries));
     }
 
-    pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams, selected: &Request, clear: Clear) {
+    pub fn probe(
+        &self,
+        probe: &mut dyn Probe,
+        params: &StackParams,
+        selected: Option<&Request>,
+        clear: Clear,
+    ) {
         let write_data = |bits: &mut Bits| match clear {
             Some(_) => bits.0.resize(params.row().0 as usize, false),
-            None => params.pack_row(self.written[0].entries.q(), bits),
+            None => params.pack_row(&self.written.payload(0).entries, bits),
         };
         let pins = SramPins {
-            read: selected.valid.then(|| params.sram_address(selected.line, selected.row as usize)),
+            read: selected.map(|request| params.sram_address(request)),
             write: self.write_address(clear),
             write_data: Value::Wide(&write_data),
             read_data: Value::Wide(&|bits| params.pack_row(self.sram.read_data(), bits)),
         };
         probe.module("sram", |probe| self.sram.probe(probe, pins));
-        for (age, stage) in self.reading.iter().enumerate() {
+        for age in 0..params.sram_latency {
             probe.scope(format_args!("read{age}"), format_args!("g_read[{age}]"), |probe| {
-                stage.q().probe(probe, params);
+                self.requests.payload(age).probe(probe, params, self.requests.is_valid(age));
             });
         }
         probe.scope(format_args!("evaluated"), format_args!("g_evaluated"), |probe| {
-            self.request.q().probe(probe, params);
+            self.requests.payload(params.sram_latency).probe(probe, params, self.evaluated(params).is_some());
             params.probe_row(probe, self.entries.q());
         });
-        for (age, written) in self.written.iter().enumerate() {
+        for age in 0..self.written.stages() {
             probe.scope(format_args!("written{age}"), format_args!("g_written[{age}]"), |probe| {
-                probe.reg("valid_q", Width::BIT, written.target.q().valid);
-                probe.reg("address_q", Width::indexing(self.sram.depth()), written.target.q().address);
-                params.probe_row(probe, written.entries.q());
+                let written = self.written.payload(age);
+                probe.reg("valid_q", Width::BIT, self.written.is_valid(age));
+                probe.reg("address_q", Width::indexing(self.sram.depth()), written.address);
+                params.probe_row(probe, &written.entries);
             });
         }
         if params.rows == 1 {
-            probe.comparators(self.written.len() + 1, params.stack);
+            probe.comparators(self.written.stages() + 1, params.stack);
         }
         probe.stage("read", self.reads, 0);
         probe.stage("write-back", self.writes, 0);

@@ -55,7 +55,7 @@ impl StackUnit {
 
     #[inline]
     pub fn is_busy(&self) -> bool {
-        self.select.request().valid || self.eval.verdict().valid || self.store.is_busy()
+        self.select.request().is_some() || self.eval.verdict().valid || self.store.is_busy()
     }
 
     pub fn is_settled(&self) -> bool {
@@ -73,24 +73,23 @@ impl StackUnit {
     }
 
     #[inline]
-    fn beat(&self, beats: &Beats) -> Request {
+    fn admit(&mut self, beats: &Beats) -> Option<Request> {
         let (line, write) = match (self.params.side, beats.fetch) {
-            (Side::Instr, fetch) | (Side::Unified, fetch @ Some(_)) => (fetch, false),
-            _ => (beats.data, beats.write),
+            (Side::Instr, fetch) | (Side::Unified, fetch @ Some(_)) => (fetch?, false),
+            _ => (beats.data?, beats.write),
         };
-        let (valid, line) = (line.is_some(), line.unwrap_or(0) >> self.params.shift);
-        Request { valid, write, row: 0, line, born: beats.born }
+        let line = line >> self.params.shift;
+        self.select.admits(line, write).then_some(Request { write, row: 0, line, born: beats.born })
     }
 
     /// Returns the outcome of the verdict that reaches the table in this cycle.
     #[inline]
     pub fn step(&mut self, beats: &Beats, clear: Clear) -> Option<Outcome> {
-        let beat = self.beat(beats);
-        let admitted = self.select.admits(&beat);
-        if !(admitted || self.unsettled || clear.is_some()) {
+        let admitted = self.admit(beats);
+        if !(admitted.is_some() || self.unsettled || clear.is_some()) {
             return None;
         }
-        self.advance(admitted.then_some(&beat), clear)
+        self.advance(admitted.as_ref(), clear)
     }
 
     fn advance(&mut self, admitted: Option<&Request>, clear: Clear) -> Option<Outcome> {
@@ -104,8 +103,7 @@ impl StackUnit {
         if clear.is_some() {
             table.clear();
         }
-        let (request, entries) = store.evaluated();
-        let (shift, pass) = eval.step(params, request, entries);
+        let (shift, pass) = eval.step(params, store.evaluated(params));
         store.step(params, select.request(), shift, pass != Pass::Continues, clear);
         select.step(params, admitted, pass, clear.is_some());
         outcome

@@ -6,7 +6,7 @@
 use super::l2_store::L2Store;
 use super::l2_update::L2Update;
 use super::params::{Header, L2Params};
-use super::sequencer::Slot;
+use super::sequencer::{Operation, Slot};
 use crate::hw::cells::{Reg, WideReg, Width, clocked};
 use crate::hw::monitor::Born;
 use crate::hw::probe::{Probe, Role, Value};
@@ -113,13 +113,10 @@ impl L2Analysis {
 
     /// Returns the rows that the bucket uses, at the end of an operation.
     pub fn step(&mut self, params: &L2Params, store: &L2Store) -> Option<usize> {
-        let (slot, target) = (store.arrived(), self.back.target.d());
-        let operation = &slot.operation;
-        (target.valid, target.lanes, target.labels) = (operation.valid, 0, false);
+        let (slot, target) = (store.arrived(params), self.back.target.d());
+        (target.valid, target.lanes, target.labels) = (slot.is_some(), 0, false);
         *self.verdict.d() = Verdict::default();
-        if !operation.valid {
-            return None;
-        }
+        let (slot, operation) = (slot?, &slot?.operation);
         self.busy += 1;
         (target.line, target.row) = (operation.line, slot.row);
         self.update.select_pairs(operation);
@@ -143,14 +140,14 @@ impl L2Analysis {
         *self.scan.d() = scan;
 
         if operation.stamp {
-            self.stamp(params, store, live, matched);
+            self.stamp(params, store, slot, live, matched);
         } else if let Some(lane) = matched {
             self.back.entries[lane].load(store.entry(lane));
             self.back.target.d().lanes = 1 << lane;
-            self.look_up(params, store, lane);
+            self.look_up(params, store, operation, lane);
         } else if slot.last && !scan.matched {
             let lane = self.allocate(params, slot, &mut scan);
-            self.look_up(params, store, lane);
+            self.look_up(params, store, operation, lane);
         }
         slot.last.then_some(scan.used)
     }
@@ -179,8 +176,8 @@ impl L2Analysis {
     }
 
     /// Applies a lookup to the entry that has been put in this lane's write-back register.
-    fn look_up(&mut self, params: &L2Params, store: &L2Store, lane: usize) {
-        let (operation, back) = (&store.arrived().operation, &mut self.back);
+    fn look_up(&mut self, params: &L2Params, store: &L2Store, operation: &Operation, lane: usize) {
+        let back = &mut self.back;
         for (layer, labels) in back.labels.iter_mut().enumerate() {
             labels.load(store.labels(layer));
         }
@@ -190,8 +187,8 @@ impl L2Analysis {
         (self.verdict.d().count, self.verdict.d().born) = (true, operation.born);
     }
 
-    fn stamp(&mut self, params: &L2Params, store: &L2Store, live: u64, victim: Option<usize>) {
-        let (slot, back) = (store.arrived(), &mut self.back);
+    fn stamp(&mut self, params: &L2Params, store: &L2Store, slot: &Slot, live: u64, victim: Option<usize>) {
+        let back = &mut self.back;
         back.target.d().lanes = live;
         for lane in (0..params.lanes).filter(|lane| live >> lane & 1 == 1) {
             let (entry, is_victim) = (back.entries[lane].load(store.entry(lane)), victim == Some(lane));

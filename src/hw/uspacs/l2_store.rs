@@ -6,7 +6,7 @@
 use super::l2_analysis::WriteBack;
 use super::params::L2Params;
 use super::sequencer::Slot;
-use crate::hw::cells::{Ports, Reg, RegFile, Sram, SramPins, Width, clocked};
+use crate::hw::cells::{Pipeline, Ports, RegFile, Sram, SramPins, Width, clocked};
 use crate::hw::control::Clear;
 use crate::hw::probe::{Bits, Probe, Value};
 
@@ -16,7 +16,7 @@ pub struct L2Store {
     labels: Vec<Sram<u128>>,
     rows_used: RegFile<usize>,
     /// The slots whose rows are on their way out of the SRAMs, newest first.
-    reading: Vec<Reg<Slot>>,
+    reading: Pipeline<Slot>,
     writes: u64,
 }
 clocked!(L2Store: lanes, labels, rows_used, reading);
@@ -53,7 +53,7 @@ impl L2Store {
                 })
                 .collect(),
             rows_used: RegFile::new(1 << params.bucket.0, Width::holding(params.rows)),
-            reading: (0..params.sram_latency).map(|_| Reg::default()).collect(),
+            reading: Pipeline::new(params.sram_latency, Slot::default()),
             writes: 0,
         }
     }
@@ -65,13 +65,13 @@ impl L2Store {
 
     #[inline]
     pub fn in_flight(&self) -> impl Iterator<Item = &Slot> {
-        self.reading.iter().map(Reg::q).filter(|slot| slot.operation.valid)
+        self.reading.iter()
     }
 
     /// The slot whose row is at the SRAMs' outputs.
     #[inline]
-    pub fn arrived(&self) -> &Slot {
-        self.reading[self.reading.len() - 1].q()
+    pub fn arrived(&self, params: &L2Params) -> Option<&Slot> {
+        self.reading.get(params.sram_latency - 1)
     }
 
     #[inline]
@@ -111,17 +111,12 @@ impl L2Store {
 
         if let Some(bucket) = clear.filter(|&bucket| bucket < self.rows_used.depth()) {
             self.rows_used.write(bucket, 0);
-        } else if let Some(rows) = used {
-            self.rows_used.write(params.bucket_of(self.arrived().operation.line), rows);
+        } else if let (Some(rows), Some(slot)) = (used, self.arrived(params)) {
+            self.rows_used.write(params.bucket_of(slot.operation.line), rows);
         }
 
-        let mut previous = issued.copied();
-        for stage in &mut self.reading {
-            match previous {
-                Some(slot) => *stage.d() = slot,
-                None => stage.d().operation.valid = false,
-            }
-            previous = Some(*stage.q()).filter(|slot| slot.operation.valid);
+        if let Some(slot) = issued {
+            *self.reading.push() = *slot;
         }
     }
 
@@ -133,10 +128,10 @@ impl L2Store {
         back: &WriteBack,
         clear: Clear,
     ) {
-        for (age, stage) in self.reading.iter().enumerate() {
+        for age in 0..params.sram_latency {
             probe.scope(format_args!("read{age}"), format_args!("g_read[{age}]"), |probe| {
-                let slot = stage.q();
-                slot.operation.probe(probe, params);
+                let slot = self.reading.payload(age);
+                slot.operation.probe(probe, params, self.reading.is_valid(age));
                 probe.reg("row_q", Width::holding(params.rows), slot.row);
                 probe.reg("scan_q", Width::BIT, slot.scan);
                 probe.reg("last_q", Width::BIT, slot.last);

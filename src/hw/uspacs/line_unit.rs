@@ -157,7 +157,6 @@ impl LineUnit {
 fn queue_word(unit: &StackUnit, outcome: &Outcome) -> Miss {
     let (verdict, caches) = (unit.verdict(), unit.params().caches.len());
     let lookup = Operation {
-        valid: true,
         stamp: false,
         is_data: unit.params().side == Side::Data,
         write: verdict.write,

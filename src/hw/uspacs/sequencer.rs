@@ -18,7 +18,6 @@ pub struct Miss {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Operation {
-    pub valid: bool,
     /// The line is a victim that enters L2, and not a line that L1 looks for.
     pub stamp: bool,
     pub is_data: bool,
@@ -33,8 +32,8 @@ pub struct Operation {
 
 impl Operation {
     /// `allocate` only decides how many slots there are, so the stages after the sequencer do not keep it.
-    pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params) {
-        probe.reg("valid_q", Width::BIT, self.valid);
+    pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params, valid: bool) {
+        probe.reg("valid_q", Width::BIT, valid);
         probe.reg("stamp_q", Width::BIT, self.stamp);
         probe.reg("is_data_q", Width::BIT, self.is_data);
         probe.reg("write_q", Width::BIT, self.write);
@@ -55,6 +54,7 @@ pub struct Slot {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Regs {
+    valid: bool,
     operation: Operation,
     row: usize,
     /// The victims of the queue's head that are still to be stamped; zero before its lookup.
@@ -85,15 +85,15 @@ impl Sequencer {
 
     #[inline]
     pub fn is_busy(&self) -> bool {
-        self.queued() > 0 || self.regs.q().operation.valid
+        self.queued() > 0 || self.regs.q().valid
     }
 
     /// The slot that issues in this cycle.
     #[inline]
     pub fn slot(&self, params: &L2Params, store: &L2Store, hazard: impl Fn(usize) -> bool) -> Option<Slot> {
-        let Regs { operation, row, .. } = *self.regs.q();
+        let Regs { valid, operation, row, .. } = *self.regs.q();
         let bucket = params.bucket_of(operation.line);
-        (operation.valid && (row > 0 || !hazard(bucket))).then(|| {
+        (valid && (row > 0 || !hazard(bucket))).then(|| {
             let used = store.rows_used(bucket);
             Slot { operation, row, scan: row < used, last: row + 1 >= used + usize::from(operation.allocate) }
         })
@@ -103,14 +103,14 @@ impl Sequencer {
         let q = *self.regs.q();
         self.peak = self.peak.max(self.queued());
         self.busy += u64::from(issued.is_some());
-        self.stalled += u64::from(q.operation.valid && issued.is_none());
+        self.stalled += u64::from(q.valid && issued.is_none());
         if let Some(miss) = miss {
             self.queue.push(*miss);
         }
         if let Some(slot) = issued {
             self.regs.d().row = if slot.last { 0 } else { q.row + 1 };
         }
-        if !q.operation.valid || issued.is_some_and(|slot| slot.last) {
+        if !q.valid || issued.is_some_and(|slot| slot.last) {
             self.next_operation(q.pending);
         }
     }
@@ -118,9 +118,10 @@ impl Sequencer {
     fn next_operation(&mut self, pending: u32) {
         let d = self.regs.d();
         let Some(head) = self.queue.head() else {
-            d.operation.valid = false;
+            d.valid = false;
             return;
         };
+        d.valid = true;
         if pending == 0 {
             (d.operation, d.pending) = (head.lookup, head.evicts);
         } else {
@@ -140,7 +141,7 @@ impl Sequencer {
     pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params) {
         let (q, row) = (self.regs.q(), Width::holding(params.rows));
         probe.module("queue", |probe| self.queue.probe(probe));
-        q.operation.probe(probe, params);
+        q.operation.probe(probe, params, q.valid);
         probe.reg("allocate_q", Width::BIT, q.operation.allocate);
         probe.reg("row_q", row, q.row);
         probe.reg("pending_q", params.l1_mask(), q.pending);

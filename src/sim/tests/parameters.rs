@@ -27,7 +27,7 @@ fn bad_parameters_name_the_line_and_the_cure() {
     );
     assert_eq!(
         error("sram_latency = 0"),
-        "hw.toml:1: sram_latency must be a whole number from 1 to 16, not `0`"
+        "hw.toml:1: sram_latency must be a whole number from 1 to 15, not `0`"
     );
     assert_eq!(error("cpi = nan"), "hw.toml:1: cpi must be a number from 1 to 1000, not `nan`");
     assert!(HwConfig::load("serail").unwrap_err().to_string().ends_with("did you mean `serial`?"));
