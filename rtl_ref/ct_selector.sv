@@ -127,6 +127,7 @@ module ct_selector import ct_pkg::*, cachetuner_pkg::*; (
         end
         default: state_q <= Idle;
       endcase
+      if (Sides == 1) side_q <= 1'b0;
     end
   end
 

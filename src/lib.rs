@@ -78,3 +78,4 @@ pub use error::{Error, Result};
 pub use hw::{Inputs, Outputs, Tuner};
 pub use sim::HwConfig;
 pub use space::Space;
+pub use trace::{Batch, Kind, Reference, Trace};

@@ -31,7 +31,7 @@ module ct_l2_analysis import ct_pkg::*, cachetuner_pkg::*; #(
   input  logic [LabelBits-1:0]            labels_i,
   output logic [RowBits-1:0]              rows_used_o,
 
-  // Write-back.
+  // Write-back. Only the index bits of line_o are kept.
   output logic                            valid_o,
   output logic [LineBits-1:0]             line_o,
   output logic [RowBits-1:0]              row_o,
@@ -48,6 +48,8 @@ module ct_l2_analysis import ct_pkg::*, cachetuner_pkg::*; #(
   output logic                            exhausted_o
 );
   localparam int TagBits    = LineBits - unit_stack_bits(Unit);
+  localparam int IndexBits  = unit_stack_bits(Unit) + layer_subset_bits(Unit, unit_layers(Unit) - 1);
+  localparam int SetBits    = at_least_one(IndexBits);
   localparam int LaneBits   = index_bits(Lanes);
   localparam int LiveBits   = MaskBits + line_stamp_planes(Line) * Pairs;
   localparam int DataCaches = unit_caches(2 * Line + 1);
@@ -56,7 +58,7 @@ module ct_l2_analysis import ct_pkg::*, cachetuner_pkg::*; #(
   logic [RowBits-1:0]   used_q, free_row_q, used_d, free_row_d, row_q, row_d;
   logic [LaneBits-1:0]  free_lane_q, free_lane_d;
   logic                 valid_q, write_labels_q, count_q, overflow_q, exhausted_q;
-  logic [LineBits-1:0]  line_q;
+  logic [SetBits-1:0]   set_q;
   logic [Lanes-1:0]     write_lanes_q, write_lanes_d;
   logic [CacheBits-1:0] misses_q, dirtied_q, misses_d, dirtied_d;
 
@@ -167,7 +169,7 @@ module ct_l2_analysis import ct_pkg::*, cachetuner_pkg::*; #(
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {matched_q, used_q, has_free_q, free_row_q, free_lane_q, line_q, row_q}    <= '0;
+      {matched_q, used_q, has_free_q, free_row_q, free_lane_q, set_q, row_q}     <= '0;
       {valid_q, write_lanes_q, write_labels_q, count_q, overflow_q, exhausted_q} <= '0;
       misses_q  <= '0;
       dirtied_q <= '0;
@@ -180,7 +182,8 @@ module ct_l2_analysis import ct_pkg::*, cachetuner_pkg::*; #(
       exhausted_q    <= valid_i && stamp_i && |(exhausted & live);
       if (valid_i) begin
         {matched_q, used_q, has_free_q, free_row_q, free_lane_q} <= {matched_d, used_d, has_free_d, free_row_d, free_lane_d};
-        {line_q, row_q} <= {line_i, row_d};
+        set_q <= IndexBits > 0 ? SetBits'(line_i) : '0;
+        row_q <= row_d;
       end
       if (valid_i && decides) begin
         misses_q  <= misses_d;
@@ -189,8 +192,9 @@ module ct_l2_analysis import ct_pkg::*, cachetuner_pkg::*; #(
     end
   end
 
-  assign {valid_o, line_o, row_o, write_lanes_o, write_labels_o} = {valid_q, line_q, row_q, write_lanes_q, write_labels_q};
+  assign {valid_o, row_o, write_lanes_o, write_labels_o} = {valid_q, row_q, write_lanes_q, write_labels_q};
   assign {count_o, overflow_o, exhausted_o} = {count_q, overflow_q, exhausted_q};
+  assign line_o    = LineBits'(set_q);
   assign misses_o  = misses_q;
   assign dirtied_o = dirtied_q;
 endmodule

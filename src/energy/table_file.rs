@@ -17,9 +17,15 @@ const WORD_BYTES: u32 = 4;
 
 impl FigureTable {
     pub fn parse(name: impl Display, text: &str) -> Result<Self> {
-        let mut lines = (1..).zip(text.lines()).filter(|(_, line)| {
+        let filled = (1..).zip(text.lines()).filter(|(_, line)| {
             !line.trim_start().starts_with('#') && line.contains(|c: char| c.is_alphanumeric())
         });
+        // A title or a `sep=` line may stand above the heading. A row of figures may not.
+        let mut above_the_rows = filled
+            .clone()
+            .take_while(|(_, line)| !line.trim_start().starts_with(|c: char| c.is_ascii_digit()));
+        let titles = above_the_rows.position(|(_, line)| Layout::new(line).is_ok());
+        let mut lines = filled.skip(titles.unwrap_or(0));
         let at = |number: usize, cause: String| Error::input(format!("{name}:{number}"), cause);
         let (number, heading) = lines.next().ok_or_else(|| Error::input(&name, "the table is empty"))?;
         let layout = Layout::new(heading).map_err(|cause| at(number, cause))?;
@@ -128,6 +134,7 @@ mod tests {
         let plain = FigureTable::parse("t", &format!("{HEADING}2048,16,1,0.5,0.25,1.5")).unwrap();
         for text in [
             "# mine\n\nWays;Size;Line;Read nJ;Write nJ;Leakage mW;note\n1;2 KiB;16;0,5;0,25;1,5;\"a;b\"\n;;;;;;\n",
+            "sep=;\nMy SRAMs;;\nsize;line;ways;read_nj;write_nj;leakage_mw\n2048;16;1;0.5;0.25;1.5\n",
             "size\tline\tways\tread_nj\twrite_nj\tleakage_mw\n2k\t16\t1\t5e-1\t.25\t 1.5\n",
         ] {
             assert_eq!(FigureTable::parse("t", text).unwrap(), plain);

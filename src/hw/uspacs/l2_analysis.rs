@@ -16,7 +16,8 @@ pub const MAX_L2_LANES: usize = u64::BITS as usize;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Target {
     pub valid: bool,
-    pub line: u64,
+    /// The low bits of the line: its set in the layer with the most.
+    pub set: u64,
     pub row: usize,
     /// The write enables.
     pub lanes: u64,
@@ -118,7 +119,7 @@ impl L2Analysis {
         *self.verdict.d() = Verdict::default();
         let (slot, operation) = (slot?, &slot?.operation);
         self.busy += 1;
-        (target.line, target.row) = (operation.line, slot.row);
+        (target.set, target.row) = (params.set_index().wrap(operation.line), slot.row);
         self.update.select_pairs(operation);
 
         let (tag, lanes) = (operation.line >> params.bucket.0, 0..if slot.scan { params.lanes } else { 0 });
@@ -212,7 +213,7 @@ impl L2Analysis {
         probe.reg("free_row_q", row, scan.free_row);
         probe.reg("free_lane_q", Width::indexing(params.lanes), scan.free_lane);
         probe.reg("valid_q", Width::BIT, target.valid);
-        probe.reg("line_q", params.line, target.line);
+        probe.reg("set_q", params.set_index(), target.set);
         probe.reg("row_q", row, target.row);
         probe.reg("write_lanes_q", Width(params.lanes as u32), target.lanes);
         probe.reg("write_labels_q", Width::BIT, target.labels);
@@ -248,7 +249,8 @@ impl L2Analysis {
         planes(format_args!("dirtied_q"), format_args!("dirtied_q"), self.dirtied.q());
         probe.reg("count_q", Width::BIT, verdict.count);
         probe.reg("overflow_q", Width::BIT, verdict.overflow);
-        probe.reg("exhausted_q", Width::BIT, verdict.exhausted);
+        let can_exhaust = params.layers.iter().any(|layer| Width::holding(layer.ways) > params.stamp);
+        probe.reg("exhausted_q", Width(can_exhaust.into()), verdict.exhausted);
 
         probe.comparators(params.lanes, Width(params.tag().0 + 1));
         for layer in &params.layers {

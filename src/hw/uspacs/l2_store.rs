@@ -27,7 +27,7 @@ fn entry_read(params: &L2Params, issued: Option<&Slot>) -> Option<usize> {
 
 fn entry_write(params: &L2Params, back: &WriteBack, lane: usize) -> Option<usize> {
     let target = back.target();
-    (target.lanes >> lane & 1 == 1).then(|| params.sram_address(target.line, target.row))
+    (target.lanes >> lane & 1 == 1).then(|| params.sram_address(target.set, target.row))
 }
 
 fn label_read(sets: usize, issued: Option<&Slot>) -> Option<usize> {
@@ -36,7 +36,7 @@ fn label_read(sets: usize, issued: Option<&Slot>) -> Option<usize> {
 
 fn label_write(sets: usize, back: &WriteBack, clear: Clear) -> Option<usize> {
     let target = back.target();
-    clear.filter(|&set| set < sets).or(target.labels.then_some(target.line as usize & (sets - 1)))
+    clear.filter(|&set| set < sets).or(target.labels.then_some(target.set as usize & (sets - 1)))
 }
 
 impl L2Store {

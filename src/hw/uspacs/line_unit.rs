@@ -37,7 +37,7 @@ impl SecondLevel {
         let (l2, target) = (&params.l2, self.analysis.write_back().target());
         self.sequencer.slot(l2, &self.store, |bucket| {
             let lines = self.store.in_flight().map(|slot| slot.operation.line);
-            lines.chain(target.valid.then_some(target.line)).any(|line| l2.bucket_of(line) == bucket)
+            lines.chain(target.valid.then_some(target.set)).any(|line| l2.bucket_of(line) == bucket)
         })
     }
 

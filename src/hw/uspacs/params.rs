@@ -101,6 +101,12 @@ impl L2Params {
         1 << (self.bucket.0 + layer.subset.0)
     }
 
+    /// The index bits of the layer with the most sets.
+    #[inline]
+    pub fn set_index(&self) -> Width {
+        Width(self.bucket.0 + self.layers[self.layers.len() - 1].subset.0)
+    }
+
     #[inline]
     pub fn pairs(&self) -> usize {
         self.l1_caches[0] * self.l1_caches[1]
