@@ -24,7 +24,7 @@ fn the_fixed_caches_are_rows_of_a_sweep_and_the_parts_add_up() {
     for space in ["--space spce18", "--unified", "--space uspacs27"] {
         let arguments = format!("sample:matmul --limit 90k --format json {space}");
         let sweep = run(words(&format!("sweep {arguments}"))).json();
-        let tune = run(words(&format!("tune {arguments} --window 3k"))).json();
+        let tune = run(words(&format!("tune {arguments} --window 3k --interval 30k"))).json();
         for strategy in ["largest", "best_fixed"] {
             let swept = |configuration: &Value| {
                 let keys = configuration.as_object().unwrap();
@@ -65,7 +65,7 @@ fn a_tuner_that_does_not_pay_says_so_in_every_format() {
 #[test]
 fn sampled_and_inexact_observations_are_flagged() {
     for (setting, cause) in [("sample=8", "sampled"), ("address_bits=16", "wide_address")] {
-        let command = format!("tune sample:sort --limit 30k --set {setting}");
+        let command = format!("tune sample:sort --limit 30k --window 10k --set {setting}");
         let outcome = run(words(&format!("{command} --format json")));
         let json = outcome.json();
         assert_eq!(
@@ -75,6 +75,16 @@ fn sampled_and_inexact_observations_are_flagged() {
         assert_eq!(json["inexact"][0]["cause"], cause);
         assert!(outcome.stderr.contains("not exact"), "{}", outcome.stderr);
         assert!(run(words(&command)).success().contains("exact      NO"));
+    }
+}
+
+#[test]
+fn either_length_follows_from_the_other() {
+    for (flags, lengths) in
+        [("--no-check", [50_000, 200_000]), ("--window 1k", [1000, 4000]), ("--interval 300", [300, 300])]
+    {
+        let json = run_with_input(words(&format!("tune - --format json {flags}")), TRACE).json();
+        assert_eq!([&json["window"], &json["interval"]], lengths);
     }
 }
 

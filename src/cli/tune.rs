@@ -9,8 +9,8 @@ use crate::text::parse_count;
 use crate::tune::{self, Schedule, Setup};
 use crate::{Error, Result};
 
-const DEFAULT_WINDOW: u64 = 20_000;
-const WINDOWS_IN_INTERVAL: u64 = 10;
+const DEFAULT_WINDOW: u64 = 50_000;
+const WINDOWS_IN_INTERVAL: u64 = 4;
 /// Keeps every sum of positions far from wrapping.
 const LONGEST: u64 = 1_000_000_000_000_000;
 
@@ -23,17 +23,17 @@ const LONGEST: u64 = 1_000_000_000_000_000;
 #[command(after_help = "\
 Examples:
   cachetuner tune sample:phases
-  cachetuner tune sample:phases --window 10k --interval 50k --html tuning.html
+  cachetuner tune sample:phases --window 10k --interval 40k --html tuning.html
   cachetuner tune program.din.gz --space uspacs2187 --window 100k --interval 10M --format json")]
 pub struct Args {
     /// A trace file, - for standard input, or sample:NAME
     trace: PathBuf,
 
-    /// References that the tuner observes each time [default: 20k, or the interval if that is less]
+    /// References that the tuner observes each time [default: 50k, or the interval if that is less]
     #[arg(long, value_name = "N", value_parser = parse_length)]
     window: Option<u64>,
 
-    /// References from one start of the tuner to the next [default: ten windows]
+    /// References from one start of the tuner to the next [default: four windows]
     #[arg(long, value_name = "N", value_parser = parse_length)]
     interval: Option<u64>,
 

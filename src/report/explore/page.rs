@@ -2,7 +2,7 @@
 
 use super::data::{cause_list, runs, setting_cells};
 use super::{Answer, Design, ExploreReport, TraceRun, Variant};
-use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit};
+use crate::report::html::{Axis, Bars, MOST_LETTERS, Mark, Page, Plot, Series, Tile, Tone, Unit};
 use crate::report::pages::{pareto_front, sentence};
 use crate::report::units::{self, count, counted, printable};
 use crate::report::{Cell, Table};
@@ -50,7 +50,7 @@ fn add_answer(page: &mut Page, report: &ExploreReport) {
             Some(_) => "Raise --max-clock-ratio or --max-tap-depth.",
         };
         let details: Vec<String> = partial.into_iter().chain([cure.to_owned()]).collect();
-        page.verdict(Tone::Caution, "No tuner that was tried loses nothing", &details);
+        page.verdict(Tone::Caution, "None of the tuners that were tried is lossless", &details);
         return;
     };
     let describe = |Answer { design, needs }: &Answer| {
@@ -92,7 +92,7 @@ fn loss(report: &ExploreReport, variant: &Variant) -> f64 {
 }
 
 fn add_variants(page: &mut Page, report: &ExploreReport) {
-    let loss_name = if report.tap == TapMode::Drop { "references dropped" } else { "processor slowdown" };
+    let loss_name = if report.tap == TapMode::Drop { "dropped" } else { "slowdown" };
     let bits = |variant: &Variant| variant.cost().storage_bits as f64;
     let lost = |variant: &Variant| loss(report, variant);
     let bits_axis = || Axis::log("storage, bits", Unit::Number);
@@ -106,16 +106,23 @@ fn add_variants(page: &mut Page, report: &ExploreReport) {
     );
 
     let mut shown: Vec<(&Variant, bool)> = report.variants.iter().zip(report.pareto()).collect();
-    let mut cut = String::new();
+    let mut notes = String::new();
     if shown.len() > MOST_BARS {
-        cut = format!(" {MOST_BARS} of {} variants, the front first.", shown.len());
+        notes = format!(" {MOST_BARS} of {} variants, the front first.", shown.len());
         shown.sort_by_key(|&(variant, pareto)| (!pareto, kind(variant), variant.cost().storage_bits));
         shown.truncate(MOST_BARS);
     }
+    let too_long =
+        shown.iter().any(|(variant, _)| variant.settings.to_string().chars().count() > MOST_LETTERS);
+    if too_long {
+        notes += &format!(" Labels give {}.", report.keys.join(", "));
+    }
+    let label = |variant: &Variant| {
+        let values: Vec<String> = variant.settings.pairs().map(|(_, value)| value).collect();
+        if too_long { values.join(", ") } else { variant.settings.to_string() }
+    };
     let bars = |title: &str, value: &dyn Fn(&Variant) -> f64| {
-        let add = |bars: Bars, &(variant, _): &(&Variant, bool)| {
-            bars.with(variant.settings.to_string(), [value(variant)])
-        };
+        let add = |bars: Bars, &(variant, _): &(&Variant, bool)| bars.with(label(variant), [value(variant)]);
         shown.iter().fold(Bars::new(title, Unit::Number, []), add).draw()
     };
     page.section("The variants")
@@ -126,10 +133,10 @@ fn add_variants(page: &mut Page, report: &ExploreReport) {
             front.draw(),
         )
         .chart("Logic against loss", "The same variants, by the comparators that they need.", logic.draw())
-        .chart("Storage", &format!("SRAMs and flip-flops.{cut}"), bars("bits", &bits))
+        .chart("Storage", &format!("SRAMs and flip-flops.{notes}"), bars("bits", &bits))
         .chart(
             "Tuner cycles for each reference",
-            &format!("The geometric mean over the traces; a faster tuner clock gives more of them.{cut}"),
+            &format!("The geometric mean over the traces; a faster tuner clock gives more of them.{notes}"),
             bars("cycles", &Variant::cycles_per_reference),
         );
     if report.variants.iter().any(|variant| !variant.is_exact()) {
@@ -175,16 +182,8 @@ fn scatter(report: &ExploreReport, x: Axis, y: Axis, place: impl Fn(&Variant) ->
 }
 
 fn table(report: &ExploreReport, loss_name: &str) -> Table {
-    let measures = [
-        "bits",
-        "cycles/ref",
-        loss_name,
-        "peak tap",
-        "miss error",
-        "choice above best",
-        "verdict",
-        "on the front",
-    ];
+    let measures =
+        ["bits", "cycles/ref", loss_name, "peak tap", "miss error", "choice excess", "front", "verdict"];
     let mut table = Table::new(report.keys.iter().map(String::as_str).chain(measures));
     for (variant, pareto) in report.variants.iter().zip(report.pareto()) {
         table.push(setting_cells(&variant.settings).chain([
@@ -194,8 +193,12 @@ fn table(report: &ExploreReport, loss_name: &str) -> Table {
             variant.peak_tap().into(),
             Cell::Share(variant.miss_error()),
             variant.choice_excess().map(|(mean, _)| Cell::Share(mean)).into(),
-            format!("{} {}", KINDS[kind(variant)].0, cause_list(&variant.inexact())).into(),
             pareto.into(),
+            if variant.is_exact() {
+                KINDS[kind(variant)].0.into()
+            } else {
+                cause_list(&variant.inexact()).into()
+            },
         ]));
     }
     table

@@ -5,6 +5,9 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 const MOST_INTERVALS: usize = 7;
+/// Ratios of the highest value to the least positive one up to which a logarithmic axis would only mislead.
+const NARROW: f64 = 2.0;
+const NARROW_WITH_ZERO: f64 = 20.0;
 /// Magnitudes outside this range count as zero or are left out, so that no arithmetic on ticks overflows.
 const DRAWABLE: Range<f64> = 1e-100..1e100;
 
@@ -14,6 +17,8 @@ pub enum Unit {
     Bytes,
     /// A fraction of one, shown as a percentage.
     Share,
+    /// In nanojoules.
+    Energy,
 }
 
 impl Unit {
@@ -28,6 +33,7 @@ impl Unit {
             Self::Number if value.abs() < 1e4 => significant(value),
             Self::Number => prefixed(1000.0, ["", "k", "M", "G", "T"]),
             Self::Bytes => prefixed(1024.0, [" B", " KiB", " MiB", " GiB", " TiB"]),
+            Self::Energy => prefixed(1000.0, [" nJ", " uJ", " mJ", " J", " kJ"]),
             Self::Share => format!("{}%", significant(100.0 * value)),
         }
     }
@@ -56,7 +62,7 @@ impl Axis {
         Self { title: title.into(), unit, logarithmic: false }
     }
 
-    /// Zeros get a tick of their own below the others. With negative values, or zeros alone, the axis is linear.
+    /// Zeros get a tick of their own below the others. With negative values, or over a narrow range, the axis is linear.
     pub fn log(title: impl Into<String>, unit: Unit) -> Self {
         Self { title: title.into(), unit, logarithmic: true }
     }
@@ -70,10 +76,17 @@ impl Axis {
                 least_positive = least_positive.min(value);
             }
         }
-        let logarithmic = self.logarithmic && lowest >= 0.0 && highest > 0.0;
+        let span = highest / least_positive;
+        let logarithmic =
+            self.logarithmic && highest > 0.0 && (lowest > 0.0 || (lowest == 0.0 && span > NARROW_WITH_ZERO));
         if !logarithmic {
             let ticks = linear_ticks(lowest.min(0.0), highest, self.unit);
             return Scale { ticks, unit: self.unit, logarithmic, zero: None };
+        }
+        if span > 1.0 && span < NARROW && self.unit != Unit::Bytes {
+            // Ticks any closer would get equal labels.
+            let ticks = linear_ticks(lowest, highest.max(1.06 * lowest), self.unit);
+            return Scale { ticks, unit: self.unit, logarithmic: false, zero: None };
         }
         let mut ticks = log_ticks(least_positive, highest, self.unit);
         let zero = (lowest == 0.0).then(|| ticks[0] * (ticks[0] / ticks[1]));

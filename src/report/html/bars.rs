@@ -4,25 +4,32 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Unit, drawable};
-use super::chart::{Canvas, Chart, Drawn, GRID, RULE, Tooltip, colour, lettering};
+use super::chart::{Canvas, Chart, Drawn, GRID, RULE, Tooltip, WIDTH, colour, lettering};
 
-const ROW_HEIGHT: u32 = 30;
-const HALF_THICKNESS: i32 = 10;
+const ROW_HEIGHT: u32 = 24;
+const HALF_THICKNESS: i32 = 8;
+const HIGHLIGHT: RGBColor = RGBColor(0xfb, 0xf3, 0xb8);
 const AXIS_HEIGHT: u32 = 44;
 const LETTER_WIDTH: u32 = 7;
 /// A longer label is cut short; its tooltip has all of it.
-const MOST_LETTERS: usize = 30;
+pub const MOST_LETTERS: usize = 30;
 
 pub struct Bars {
     axis: Axis,
     parts: Vec<String>,
     rows: Vec<(String, Vec<f64>)>,
+    highlighted: Option<u32>,
 }
 
 impl Bars {
     /// `parts` names the segments of each bar in the legend; plain bars need none.
     pub fn new(title: impl Into<String>, unit: Unit, parts: impl IntoIterator<Item = String>) -> Self {
-        Self { axis: Axis::linear(title, unit), parts: parts.into_iter().collect(), rows: Vec::new() }
+        Self {
+            axis: Axis::linear(title, unit),
+            parts: parts.into_iter().collect(),
+            rows: Vec::new(),
+            highlighted: None,
+        }
     }
 
     /// Adds a bar below the others, with one value for each part. A negative or non-finite value has no length.
@@ -30,6 +37,12 @@ impl Bars {
         let length = |value: f64| if drawable(value) && value > 0.0 { value } else { 0.0 };
         self.rows.push((label.into(), values.into_iter().map(length).collect()));
         self
+    }
+
+    /// Puts a band behind the last bar, if the condition holds.
+    pub fn highlight_if(self, condition: bool) -> Self {
+        let last = (self.rows.len() as u32).checked_sub(1).filter(|_| condition);
+        Self { highlighted: last.or(self.highlighted), ..self }
     }
 
     pub fn draw(&self) -> Chart {
@@ -43,6 +56,11 @@ impl Bars {
     fn paint(&self, canvas: &Canvas) -> Drawn<Vec<Tooltip>> {
         let letters = self.rows.iter().map(|(label, _)| shortened(label).chars().count()).max().unwrap_or(0);
         let scale = self.axis.scale(self.rows.iter().map(|(_, values)| values.iter().sum()));
+        if let Some(row) = self.highlighted {
+            let corners =
+                [(0, row * ROW_HEIGHT), (WIDTH, (row + 1) * ROW_HEIGHT)].map(|(x, y)| (x as i32, y as i32));
+            canvas.draw(&Rectangle::new(corners, HIGHLIGHT.filled()))?;
+        }
         let mut chart = ChartBuilder::on(canvas)
             .margin_left(letters as u32 * LETTER_WIDTH + 16)
             .margin_right(64)

@@ -14,6 +14,12 @@ fn ticks(axis: Axis, values: &[f64]) -> String {
 
 #[test]
 fn ticks_are_round_in_their_unit() {
+    assert_eq!(ticks(Axis::log("", Unit::Number), &[213e3, 219e3]), "210k|215k|220k|225k|230k");
+    assert_eq!(ticks(Axis::log("", Unit::Share), &[0.0, 1.6, 2.1]), "0%|50%|100%|150%|200%|250%");
+    assert_eq!(
+        ticks(Axis::log("", Unit::Energy), &[300.0, 2e6]),
+        "300 nJ|1 uJ|3 uJ|10 uJ|30 uJ|100 uJ|300 uJ|1 mJ|3 mJ"
+    );
     assert_eq!(ticks(Axis::linear("", Unit::Bytes), &[7000.0]), "0 B|2 KiB|4 KiB|6 KiB|8 KiB");
     assert_eq!(ticks(Axis::linear("", Unit::Share), &[0.29]), "0%|5%|10%|15%|20%|25%|30%");
     assert_eq!(ticks(Axis::linear("", Unit::Number), &[-1e4, 3e4]), "-10k|0|10k|20k|30k");
@@ -33,7 +39,7 @@ fn values_land_where_their_axis_says() {
 #[test]
 fn any_data_gives_a_chart_or_says_that_there_is_none() {
     for (a, b) in AWKWARD.into_iter().flat_map(|a| AWKWARD.map(|b| (a, b))) {
-        for unit in [Unit::Number, Unit::Bytes, Unit::Share] {
+        for unit in [Unit::Number, Unit::Bytes, Unit::Share, Unit::Energy] {
             let plot = Plot::new(Axis::linear("x", unit), Axis::log("y", unit));
             let plot =
                 MARKS.iter().fold(plot, |plot, &mark| plot.with(Series::new("s", mark, [(a, a), (b, b)])));

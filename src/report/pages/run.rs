@@ -5,7 +5,7 @@ use crate::energy::Ranking;
 use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit};
 use crate::report::run::{RunReport, usage};
 use crate::report::units::{self, count, counted, percent, real};
-use crate::report::{Cell, Table, parameters, results};
+use crate::report::{parameters, results};
 use crate::sim::Outcome;
 
 impl RunReport {
@@ -156,7 +156,12 @@ fn add_time(page: &mut Page, report: &RunReport) {
     let share = |cycles: u64| cycles as f64 / outcome.cycles().max(1) as f64;
     let stages = usage::stages(&outcome.inventory).into_iter().fold(
         Bars::new("share of the cycles", Unit::Share, ["busy", "stalled"].map(String::from)),
-        |bars, stage| bars.with(stage.name, [share(stage.busy), share(stage.stalled)]),
+        |bars, stage| {
+            let units = outcome.inventory.stages.iter().filter(|unit| unit.name == stage.name);
+            let busiest =
+                units.map(|unit| [unit.busy, unit.stalled]).max_by_key(|[busy, stalled]| busy + stalled);
+            bars.with(stage.name, busiest.unwrap_or_default().map(share))
+        },
     );
     let latency = Bars::new("tuner cycles", Unit::Number, [])
         .with("mean", [outcome.latency.mean])
@@ -173,11 +178,7 @@ fn add_time(page: &mut Page, report: &RunReport) {
         count(outcome.params.tap_depth as u64)
     );
     page.section("The tuner's time")
-        .chart(
-            "Stage utilisation",
-            "For each stage, the most that any of the parallel units was busy, and was stalled. The two can overlap.",
-            stages.draw(),
-        )
+        .chart("Stage utilisation", "Where units work side by side, the busiest of them.", stages.draw())
         .chart("Tap occupancy", &capacity, tap_plot(outcome).draw())
         .chart("Latency of a beat", "From the tap until the counters have changed.", latency.draw())
         .chart("Latency of tuning", &sentence(&times.join(", ")), tuning.draw());
@@ -218,9 +219,20 @@ fn add_storage(page: &mut Page, outcome: &Outcome) {
         "With {}-bit addresses; this trace uses {}.",
         outcome.params.address.0, outcome.address_bits_needed
     );
-    let mut buffers = Table::new(["buffer", "peak", "capacity"]);
-    for usage::Peak { name, peak, capacity } in usage::peaks(inventory) {
-        buffers.push([name.into(), Cell::Count(peak as u64), Cell::Count(capacity as u64)]);
+    let buffers = usage::peaks(inventory).into_iter().fold(
+        Bars::new("share of the capacity", Unit::Share, []),
+        |bars, usage::Peak { name, peak, capacity }| {
+            bars.with(format!("{name}, {peak} of {capacity}"), [peak as f64 / capacity as f64])
+        },
+    );
+    let mut accesses = Bars::new("accesses", Unit::Number, ["reads", "writes"].map(String::from));
+    for &structure in inventory.storage.keys() {
+        let srams = inventory.srams.iter().filter(|sram| sram.structure == structure);
+        if let Some(counts) =
+            srams.map(|sram| [sram.reads, sram.writes]).reduce(|a, b| [a[0] + b[0], a[1] + b[1]])
+        {
+            accesses = accesses.with(structure.name(), counts.map(|count| count as f64));
+        }
     }
     page.section("The tuner's storage")
         .chart("By structure", &addresses, by_structure.draw())
@@ -229,5 +241,10 @@ fn add_storage(page: &mut Page, outcome: &Outcome) {
             "Shadow tags are the plain way to the same counts: one tag array for each cache.",
             alternatives.draw(),
         )
-        .table(&buffers);
+        .chart(
+            "Fullest buffers",
+            "The peak of each kind of buffer, in the unit where it was highest.",
+            buffers.draw(),
+        )
+        .chart("SRAM accesses", "Clearing and programming included.", accesses.draw());
 }

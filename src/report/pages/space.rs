@@ -39,22 +39,20 @@ pub fn add_sections(page: &mut Page, evaluation: &Evaluation, caveat: Option<&st
 
 fn add_bars(page: &mut Page, evaluation: &Evaluation, ranking: &Ranking) {
     let mut rows: Vec<&Row> = ranking.rows.iter().collect();
-    rows.sort_by_key(|row| (row.counts.size(), line(row)));
+    rows.sort_by_key(|row| (row.counts.size(), line(row), ways(row)));
     let mut misses = Bars::new("misses per reference", Unit::Share, []);
-    let mut energy = Bars::new(
-        "energy, nJ",
-        Unit::Number,
-        ["hits and leakage", "misses and write-backs"].map(String::from),
-    );
+    let mut energy =
+        Bars::new("energy", Unit::Energy, ["hits and leakage", "misses and write-backs"].map(String::from));
     for row in rows {
         let Counts::Cache(counts) = row.counts else { continue };
-        let mark = if ranking.chosen() == Some(row) { "★ " } else { "" };
+        let is_chosen = ranking.chosen() == Some(row);
+        let mark = if is_chosen { "★ " } else { "" };
         let label = format!("{mark}{}, {}", units::capacity(counts.cache), units::bytes(line(row)));
-        misses = misses.with(&label, [row.miss_rate]);
+        misses = misses.with(&label, [row.miss_rate]).highlight_if(is_chosen);
         let all_hits = Counts::Cache(CacheRow { misses: 0, writebacks: 0, ..counts });
         let floor = evaluation.criteria.model.cost(all_hits, evaluation.activity).energy_nj;
         if let Some((floor, total)) = floor.zip(row.cost.energy_nj) {
-            energy = energy.with(&label, [floor, total - floor]);
+            energy = energy.with(&label, [floor, total - floor]).highlight_if(is_chosen);
         }
     }
     page.chart("Miss rate", "Size, ways and line length. ★ is the tuner's choice.", misses.draw()).chart(
@@ -72,7 +70,7 @@ fn energy_caption(ranking: &Ranking, caption: &str) -> String {
     ];
     let notes = notes.into_iter().filter(|&(count, _)| count > 0);
     notes.fold(caption.to_owned(), |caption, (count, note)| {
-        format!("{caption} {count} of {}: {note}.", ranking.rows.len())
+        format!("{caption} {count} of {}: {note}.", units::count(ranking.rows.len() as u64))
     })
 }
 
@@ -80,7 +78,7 @@ fn add_clouds(page: &mut Page, ranking: &Ranking) {
     let size = |row: &Row| row.counts.size() as f64;
     let energy = |row: &Row| row.cost.energy_nj.unwrap_or(f64::NAN);
     let [size_axis, energy_axis] =
-        [Axis::log("size, all caches together", Unit::Bytes), Axis::log("energy, nJ", Unit::Number)];
+        [Axis::log("size, all caches together", Unit::Bytes), Axis::log("energy", Unit::Energy)];
     let rate_axis = Axis::log("lines from memory per reference", Unit::Share);
     let misses = cloud(ranking, size_axis.clone(), rate_axis, |row| (size(row), row.miss_rate));
     let energies = cloud(ranking, size_axis, energy_axis.clone(), |row| (size(row), energy(row)));
@@ -143,11 +141,19 @@ fn line(row: &Row) -> u64 {
     }
 }
 
+fn ways(row: &Row) -> u32 {
+    match row.counts {
+        Counts::Cache(row) => row.cache.ways,
+        Counts::Hierarchy(row) => row.hierarchy.l2.ways,
+    }
+}
+
 fn leaders(ranking: &Ranking) -> Table {
     let mut table =
         Table::new(["the best configurations", "misses", "miss rate", "energy", "cycles", "vs best"]);
     for row in ranking.leaders(TABLE_ROWS) {
-        let mark = if ranking.chosen() == Some(row) { " ★" } else { "" };
+        let is_chosen = ranking.chosen() == Some(row);
+        let mark = if is_chosen { "★ " } else { "" };
         table.push([
             format!("{}{mark}", results::configuration(row.counts)).into(),
             row.counts.misses().into(),

@@ -51,7 +51,11 @@ impl TuneReport {
         let details: Vec<String> = details.iter().map(|detail| sentence(detail)).collect();
         let tone = if self.pays() && self.is_exact() { Tone::Good } else { Tone::Caution };
         let of_largest = |strategy| format!("{} of the largest cache", percent(self.relative(strategy)));
-        let break_even = study.break_even(Strategy::Largest).map_or("none".into(), fine_percent);
+        let break_even = match study.break_even(Strategy::Largest) {
+            None => "none".into(),
+            Some(1.0) => "over 100%".into(),
+            Some(duty) => fine_percent(duty),
+        };
         page.verdict(tone, &self.headline(), &details).tiles([
             Tile::new(
                 "With the tuner",
@@ -76,7 +80,7 @@ impl TuneReport {
     fn energy_section(&self, page: &mut Page) {
         let parts = ["caches, memory and miss stalls", "the tuner itself"].map(String::from);
         let strategies =
-            Strategy::ALL.into_iter().fold(Bars::new("energy, nJ", Unit::Number, parts), |bars, strategy| {
+            Strategy::ALL.into_iter().fold(Bars::new("energy", Unit::Energy, parts), |bars, strategy| {
                 let course = self.study.course(strategy);
                 bars.with(
                     strategy.name(),
@@ -84,7 +88,7 @@ impl TuneReport {
                 )
             });
         let own = (self.overhead().into_iter())
-            .fold(Bars::new("energy, nJ", Unit::Number, []), |bars, (_, name, nj)| bars.with(name, [nj]));
+            .fold(Bars::new("energy", Unit::Energy, []), |bars, (_, name, nj)| bars.with(name, [nj]));
         let ungated = format!("Without power gating it would leak {} more.", energy(self.study.ungated_nj));
         page.section("Energy")
             .chart(
@@ -124,8 +128,7 @@ impl TuneReport {
     }
 
     fn energy_plot(&self) -> Plot {
-        let plot =
-            Plot::new(Axis::linear("references", Unit::Number), Axis::linear("energy, nJ", Unit::Number));
+        let plot = Plot::new(Axis::linear("references", Unit::Number), Axis::linear("energy", Unit::Energy));
         Strategy::ALL.into_iter().fold(plot, |plot, strategy| {
             let points =
                 self.study.course(strategy).timeline.iter().map(|at| (at.references as f64, at.energy_nj));

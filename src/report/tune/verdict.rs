@@ -3,7 +3,7 @@
 use super::TuneReport;
 use crate::energy::Counts;
 use crate::report::results;
-use crate::report::units::{count, counted, energy, percent};
+use crate::report::units::{count, counted, energy, percent, real};
 use crate::tune::Strategy;
 
 impl TuneReport {
@@ -12,9 +12,15 @@ impl TuneReport {
     }
 
     pub(super) fn headline(&self) -> String {
-        let change = percent((self.relative(Strategy::Tuner) - 1.0).abs());
+        let relative = self.relative(Strategy::Tuner);
+        let change = percent((relative - 1.0).abs());
         if self.pays() {
             format!("The tuner pays for itself: {change} less energy than the largest cache")
+        } else if relative >= 2.0 {
+            format!(
+                "The tuner costs more than it saves: {} times the energy of the largest cache",
+                real(relative, 1)
+            )
         } else {
             format!("The tuner costs more than it saves: {change} more energy than the largest cache")
         }
@@ -36,12 +42,12 @@ impl TuneReport {
         let against =
             if baseline == Strategy::Largest { "the largest cache" } else { "the best fixed cache" };
         let finding = match self.study.break_even(baseline) {
-            Some(1.0) => "it pays at any duty cycle".to_owned(),
+            Some(1.0) => "it pays at any duty cycle, if the saving holds".to_owned(),
             Some(duty) => format!("a duty cycle of {}, if the saving holds", fine_percent(duty)),
             None if self.study.cache_saving_nj(baseline) > 0.0 => {
                 "none, standby leakage alone exceeds the saving".into()
             }
-            None => "none, the choices save nothing".into(),
+            None => "none, these choices save nothing".into(),
         };
         format!("against {against}: {finding}")
     }
