@@ -107,7 +107,7 @@ def speed(design: Design) -> Path:
 
 def _build(files: dict[str, bytes], options: list[str]) -> Path:
     verilator = require("verilator")
-    command = [verilator, "--cc", "--exe", "--build", "-o", PROGRAM, "-f", "cachetuner.f", *options]
+    command = [verilator, "--cc", "--exe", "--build", "-j", "0", "-o", PROGRAM, "-f", "cachetuner.f", *options]
     version = subprocess.check_output([verilator, "--version"])
     key = hashlib.sha256(repr((version, command, sorted(files.items()))).encode()).hexdigest()[:16]
     folder = WORK / "builds" / key

@@ -103,6 +103,7 @@ class Rtl {
     Verilated::randReset(2);
     Verilated::randSeed(1);
     Verilated::commandArgs(argc, argv);
+    Verilated::fatalOnError(false);
     Verilated::traceEverOn(VM_TRACE);
     top = new Vct_harness;
     // Reset at power-on, before any clock edge.
@@ -199,6 +200,11 @@ int main(int argc, char **argv) {
     }
     model.tick();
     rtl.tick();
+    if (Verilated::gotFinish()) {
+      history.write_waveforms(argv[4], signals, cycle + 1);
+      printf("FAIL at cycle %llu: the RTL stopped the simulation, as an assertion does\n", cycle);
+      return DIFFERENT;
+    }
   }
   printf("PASS: %llu cycles compared\n", cycle);
 }

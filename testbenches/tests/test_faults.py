@@ -26,7 +26,7 @@ class Fault(NamedTuple):
     file: str
     right: str
     wrong: str
-    # Where it shows first.
+    # Where it shows first; empty if an assertion is quicker.
     signal: str
 
 
@@ -35,6 +35,7 @@ FAULTS = {
     "fifo skips its last word": Fault(
         "cells/ct_fifo.sv", "PointerBits'(Depth - 1)", "PointerBits'(Depth - 2)", r".*tail_q"
     ),
+    "full tap takes a beat": Fault("ct_tap.sv", "taken && |keep && !full", "taken && |keep", ""),
     "split beat counts as a reference": Fault("ct_tap.sv", "!fetch_split_i", "1'b1", r"events\.fetches"),
     "write-back bypass is missing": Fault(
         "spce/ct_stack_store.sv", "written_address[age] == arriving", "1'b0", r".*entr.*"
@@ -91,6 +92,10 @@ def test_the_copy_passes_with_no_fault_on(seeded):
 def test_a_fault_is_caught_and_shows_in_the_waveforms(name, seeded, tmp_path):
     done = cosim(RUN, "--rtl", seeded, "--waves", tmp_path, f"+fault={list(FAULTS).index(name)}")
     assert done.returncode == 3, done.stdout + done.stderr
+    if not FAULTS[name].signal:
+        assert "push into a full FIFO" in done.stdout and done.stdout.splitlines()[-1].startswith("FAIL at cycle")
+        assert (tmp_path / "model.vcd").exists() and (tmp_path / "rtl.vcd").exists()
+        return
     verdict = re.match(r"FAIL at cycle (\d+): (\S+): model (\w+), RTL (\w+) ", done.stdout.splitlines()[-1])
     cycle, signal, model, rtl = int(verdict[1]), verdict[2], int(verdict[3], 16), int(verdict[4], 16)
     assert re.fullmatch(FAULTS[name].signal, signal)
