@@ -11,6 +11,8 @@ const MAX_CACHES_A_LINE: usize = 64;
 const MAX_WAYS: u32 = 1024;
 const MAX_L2_WAYS: u32 = 64;
 const MAX_DEPTH: usize = 1 << 16;
+/// Random streams have needed about six more entries in a small bucket than one pair's L2s hold.
+const LEAST_L2_MARGIN: usize = 12;
 const MAX_CONFIGS: usize = 1 << 16;
 /// What the model may allocate for SRAM contents.
 const MAX_MODEL_BYTES: usize = 2 << 30;
@@ -217,23 +219,24 @@ impl Elaborator<'_> {
             ));
         }
         let bucket = Width(self.index_bits(&group.l2));
-        let layers = layers(&group.l2, bucket.0 + self.sample.0);
-        // What one pair's L2s hold of a bucket, half as much again because pairs differ, and the L1s' share.
+        let l2_layers = layers(&group.l2, bucket.0 + self.sample.0);
+        // What one pair's L2s hold of a bucket, a margin because pairs differ, and the L1s' share.
         let in_l1 = |unit: &StackParams| {
-            depth_bound(&super::layers::layers(&unit.caches, 0))
+            depth_bound(&layers(&unit.caches, 0))
                 .div_ceil(1 << (bucket.0 + self.sample.0))
                 .max(unit.layers[0].ways)
         };
-        let estimate = depth_bound(&layers) * 3 / 2 + in_l1(&instr) + in_l1(&data);
+        let one_pair = depth_bound(&l2_layers);
+        let estimate = one_pair + (one_pair / 2).max(LEAST_L2_MARGIN) + in_l1(&instr) + in_l1(&data);
         let depth = self.knobs.l2_depth.map_or(estimate, |depth| depth as usize);
         if depth > MAX_DEPTH {
             return Err(format!("an L2 bucket would need {depth} entries, and the limit is {MAX_DEPTH}"));
         }
         let (lanes, rows) = lanes_and_rows(depth, MAX_L2_LANES.min(self.knobs.l2_lanes as usize));
-        let widest = layers.iter().map(|layer| layer.ways).max().unwrap_or(1);
+        let widest = l2_layers.iter().map(|layer| layer.ways).max().unwrap_or(1);
         let l2 = L2Params {
             caches: group.l2.clone(),
-            layers,
+            layers: l2_layers,
             l1_caches: [group.l1i.len(), group.l1d.len()],
             line: instr.line,
             bucket,
