@@ -22,5 +22,5 @@ pub struct Args {
 pub fn execute(args: Args) -> crate::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "cachetuner", &mut script);
-    print(&String::from_utf8_lossy(&script))
+    print(String::from_utf8_lossy(&script))
 }

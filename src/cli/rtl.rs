@@ -43,7 +43,7 @@ pub fn execute(args: Args) -> Result<()> {
             outputs.create(&path)?.save(text)?;
         }
     }
-    print(&format!(
+    print(format!(
         "Wrote {} files to {}. The top module is cachetuner, with {} bits of storage ({} in SRAM).\n",
         files.len(),
         args.out.display(),

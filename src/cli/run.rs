@@ -1,8 +1,8 @@
 //! `cachetuner run`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaveArgs};
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaveArgs, outputs_beside};
 use super::session::{TraceArgs, print, warn};
 use crate::Result;
 use crate::report::parameters;
@@ -70,10 +70,10 @@ pub fn execute(args: Args) -> Result<()> {
         selection: Some(criteria.selection(&space)),
     };
 
-    let mut inputs = vec![path.as_path(), Path::new(&args.space.space), Path::new(&args.hardware.hw)];
-    inputs.extend(args.energy.files.iter().map(PathBuf::as_path));
-    let destination = args.html.open(&inputs, args.wave.path())?;
-    let mut capture = args.wave.start(&space, &config, criteria.model.assumptions.cycle_ns(), &inputs)?;
+    let mut outputs = outputs_beside(path, &args.space, &args.hardware, &args.energy);
+    let destination = args.html.open(&mut outputs)?;
+    let mut capture =
+        args.wave.start(&space, &config, criteria.model.assumptions.cycle_ns(), path, &mut outputs)?;
     let mut trace = args.reading.open(path)?;
     let outcome = sim::run(&space, &config, &options, &mut trace, capture.as_mut().map(|vcd| vcd.watcher()))?;
     capture.map_or(Ok(()), |vcd| vcd.finish())?;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::FormatArgs;
-use super::session::{Outputs, TraceArgs, print, warn};
+use super::options::{FormatArgs, HtmlArgs};
+use super::session::{Outputs, TraceArgs, warn};
 
 use crate::engine::sizing::{Levels, Locality, Study, positive};
 use crate::report::Format;
@@ -62,9 +62,8 @@ pub struct Args {
     #[arg(long, value_name = "BYTES", requires = "alpha", value_parser = parse_beta, allow_negative_numbers = true)]
     beta: Option<f64>,
 
-    /// Also write a page that plots the curve, the fit and the sizes against the budget
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    html: Option<PathBuf>,
+    #[command(flatten)]
+    html: HtmlArgs,
 
     #[command(flatten)]
     output: FormatArgs,
@@ -96,8 +95,7 @@ pub fn execute(args: Args) -> Result<()> {
             args.levels.display()
         )));
     }
-    let mut outputs = Outputs::new(args.trace.iter().chain([&args.levels]));
-    let page = args.html.as_deref().map(|path| outputs.create(path)).transpose()?;
+    let destination = args.html.open(&mut Outputs::new(args.trace.iter().chain([&args.levels])))?;
     let sizing = match (&args.trace, args.alpha.zip(args.beta)) {
         (Some(path), _) => {
             let (study, trace) = measure(path, &args.reading, levels)?;
@@ -109,16 +107,12 @@ pub fn execute(args: Args) -> Result<()> {
         }
     };
     sizing.warnings().iter().for_each(warn);
-    if let Some(page) = page {
-        page.save(sizing.html())?;
-    }
-    match args.output.format {
-        // The page has standard output to itself.
-        _ if args.html.as_deref() == Some(Path::new("-")) => Ok(()),
-        Format::Table => print(sizing.text(args.output.all)),
-        Format::Json => print(sizing.json()),
-        Format::Csv => print(sizing.rows().csv()),
-    }
+    let report = match args.output.format {
+        Format::Table => sizing.text(args.output.all),
+        Format::Json => sizing.json(),
+        Format::Csv => sizing.rows().csv(),
+    };
+    destination.write(report, || sizing.html())
 }
 
 fn measure(path: &Path, reading: &TraceArgs, levels: Levels) -> Result<(Study, TraceSummary)> {

@@ -1,8 +1,8 @@
 //! `cachetuner tune`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs};
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, outputs_beside};
 use super::session::{TraceArgs, warn};
 use crate::report::tune::TuneReport;
 use crate::text::parse_count;
@@ -87,9 +87,8 @@ pub fn execute(args: Args) -> Result<()> {
     };
     // Refuses a space that the hardware cannot cover before any of the trace is read.
     setup.config.params(&setup.space)?;
-    let mut inputs = vec![&args.trace, Path::new(&args.space.space), Path::new(&args.hardware.hw)];
-    inputs.extend(args.energy.files.iter().map(PathBuf::as_path));
-    let destination = args.html.open(&inputs, None)?;
+    let destination =
+        args.html.open(&mut outputs_beside(&args.trace, &args.space, &args.hardware, &args.energy))?;
 
     let mut trace = args.reading.open(&args.trace)?;
     let study = tune::run(&setup, &mut trace)?;

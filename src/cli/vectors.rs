@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::options::{EnergyArgs, HardwareArgs, SpaceArgs, WaveArgs};
-use super::session::{OutputFile, Outputs, TraceArgs, interrupted, print};
+use super::options::{EnergyArgs, HardwareArgs, SpaceArgs, WaveArgs, outputs_beside};
+use super::session::{OutputFile, TraceArgs, interrupted, print};
 use crate::sim::{Outcome, RunOptions, Simulation, Watcher};
 use crate::text::parse_count;
 use crate::trace::{Batch, Trace};
@@ -102,11 +102,11 @@ pub fn execute(args: Args) -> Result<()> {
     let options = RunOptions { tap: args.hardware.tap, check: !args.no_check, selection };
     let mut trace = args.reading.open(&args.trace)?;
 
-    let mut inputs = vec![args.trace.as_path(), Path::new(&args.space.space), Path::new(&args.hardware.hw)];
-    inputs.extend(args.energy.files.iter().map(PathBuf::as_path));
-    let mut outputs = Outputs::new(&inputs);
+    let mut outputs = outputs_beside(&args.trace, &args.space, &args.hardware, &args.energy);
+    // Claimed in any case: it carries either the stimulus or the summary.
+    let standard_output = outputs.create(Path::new("-"))?;
     let (mut exporter, bench) = if args.out == Path::new("-") {
-        (Exporter { stimulus: outputs.create(&args.out)?, expected: None, cycles: 0 }, None)
+        (Exporter { stimulus: standard_output, expected: None, cycles: 0 }, None)
     } else {
         fs::create_dir_all(&args.out).map_err(|error| Error::io(args.out.display(), error))?;
         let mut create = |name| outputs.create(&args.out.join(name));
@@ -114,7 +114,8 @@ pub fn execute(args: Args) -> Result<()> {
         (Exporter { stimulus, expected, cycles: 0 }, Some(create("tb_vectors.sv")?))
     };
 
-    let mut capture = args.wave.start(&space, &config, criteria.model.assumptions.cycle_ns(), &inputs)?;
+    let mut capture =
+        args.wave.start(&space, &config, criteria.model.assumptions.cycle_ns(), &args.trace, &mut outputs)?;
     let mut both = Both(&mut exporter, capture.as_mut().map(|vcd| vcd.watcher()));
     let mut simulation = Simulation::new(&space, &config, &options, Some(&mut both))?;
     observe(&mut simulation, &mut trace, args.reset_after)?.verify()?;

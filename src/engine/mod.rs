@@ -89,7 +89,7 @@ impl Engine {
     /// Only the one-pass FIFO engine predicts hits.
     pub fn finish_with_prediction(self) -> (Results, Option<Prediction>) {
         match self.0 {
-            Method::OnePass(engine) => engine.finish(),
+            Method::OnePass(mut engine) => engine.results(),
             Method::Direct(engine) => (engine.finish(), None),
         }
     }

@@ -8,7 +8,7 @@ impl Engine {
     /// What `finish` would give now. The caches keep their lines, and feeding can go on.
     pub fn results_so_far(&mut self) -> Results {
         match &mut self.0 {
-            Method::OnePass(engine) => engine.results_so_far(),
+            Method::OnePass(engine) => engine.results().0,
             Method::Direct(Direct::Caches(caches)) => Direct::Caches(caches.clone()).finish(),
             Method::Direct(Direct::Hierarchies(all)) => Direct::Hierarchies(all.clone()).finish(),
         }

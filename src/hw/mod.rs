@@ -27,7 +27,7 @@ pub(crate) use cells::Width;
 pub(crate) use control::State;
 pub(crate) use elaborate::{Knobs, elaborate};
 pub(crate) use layers::{Layer, depth_bound};
-pub(crate) use params::{EngineParams, Params};
+pub(crate) use params::Params;
 pub use ports::{Inputs, Outputs};
 pub(crate) use selector_program::Source;
 pub(crate) use spce::StackParams;

@@ -20,5 +20,4 @@ pub(crate) use check::{Check, Mismatch};
 pub use config::HwConfig;
 pub(crate) use inventory::{Inventory, Structure};
 pub(crate) use outcome::{Cause, Inexact, Outcome};
-pub(crate) use shadow::Alternatives;
 pub(crate) use simulation::{RunOptions, Simulation, TapMode, run};

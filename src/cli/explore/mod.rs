@@ -12,7 +12,7 @@ use self::variants::{Axis, Grid};
 use self::workers::Workers;
 use self::workload::Workload;
 use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs};
-use super::session::{TraceArgs, interrupted, warn};
+use super::session::{Outputs, TraceArgs, interrupted, warn};
 use crate::Result;
 use crate::report::explore::{Bounds, ExploreReport, TraceRun, Variant};
 use crate::sim::RunOptions;
@@ -71,7 +71,7 @@ pub fn execute(args: Args) -> Result<()> {
     let grid = Grid::new(args.vary, &args.hardware, &space)?;
     let files = args.traces.iter().chain(&args.energy.files).map(PathBuf::as_path);
     let names = grid.points.iter().map(|point| &point.config.name).chain([&args.space.space]);
-    let destination = args.html.open(&Vec::from_iter(files.chain(names.map(Path::new))), None)?;
+    let destination = args.html.open(&mut Outputs::new(files.chain(names.map(Path::new))))?;
     let workload = Workload::read(&args.traces, &args.reading, &space)?;
     let workers = Workers(args.reading.threads());
 

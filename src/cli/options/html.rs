@@ -1,6 +1,5 @@
 //! `--html`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::Result;
@@ -23,20 +22,14 @@ pub enum Destination {
 }
 
 impl HtmlArgs {
-    /// Refuses, before the work starts, a path that cannot be written or is that of an input or of the other output.
-    pub fn open(&self, inputs: &[&Path], other_output: Option<&Path>) -> Result<Destination> {
-        let Some(path) = &self.html else { return Ok(Destination::Report) };
-        let mut outputs = Outputs::new(inputs);
-        if path == Path::new(STANDARD_OUTPUT) {
-            return outputs.create(path).map(Destination::Page);
+    /// Claims standard output and the page's file, so that no other output can take either under another name.
+    pub fn open(&self, outputs: &mut Outputs) -> Result<Destination> {
+        let standard_output = outputs.create(Path::new(STANDARD_OUTPUT))?;
+        match &self.html {
+            None => Ok(Destination::Report),
+            Some(path) if path == Path::new(STANDARD_OUTPUT) => Ok(Destination::Page(standard_output)),
+            Some(path) => outputs.create(path).map(Destination::Both),
         }
-        // These are claimed and let go unwritten. A pipe is left alone, since its reader would take that for the end.
-        let other_file =
-            other_output.filter(|other| fs::metadata(other).map_or(true, |found| found.is_file()));
-        for taken in [Path::new(STANDARD_OUTPUT)].into_iter().chain(other_file) {
-            outputs.create(taken)?;
-        }
-        outputs.create(path).map(Destination::Both)
     }
 }
 

@@ -4,6 +4,7 @@ mod energy;
 mod format;
 mod hardware;
 mod html;
+mod inputs;
 mod space;
 mod wave;
 
@@ -11,5 +12,6 @@ pub(crate) use energy::EnergyArgs;
 pub(crate) use format::FormatArgs;
 pub(crate) use hardware::{HardwareArgs, parse_setting};
 pub(crate) use html::HtmlArgs;
+pub(crate) use inputs::outputs_beside;
 pub(crate) use space::SpaceArgs;
 pub(crate) use wave::WaveArgs;

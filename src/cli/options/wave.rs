@@ -1,7 +1,6 @@
 //! `--vcd` and the options that keep its file small.
 
 mod capture;
-mod path;
 mod sink;
 
 use std::path::{Path, PathBuf};
@@ -64,7 +63,8 @@ impl WaveArgs {
         space: &Space,
         config: &HwConfig,
         processor_cycle_ns: f64,
-        inputs: &[&Path],
+        trace: &Path,
+        outputs: &mut Outputs,
     ) -> Result<Option<Capture>> {
         let Some(path) = &self.vcd else { return Ok(None) };
         if path == Path::new("-") {
@@ -74,16 +74,11 @@ impl WaveArgs {
         let signals = Signals::matching(&tuner, &self.vcd_signals)?;
         let timescale = Timescale::from_period_ns(processor_cycle_ns / f64::from(config.clock_ratio));
 
-        let mut outputs = Outputs::new(inputs);
-        // Claimed for the report, so that no other name for it is accepted.
-        outputs.create(Path::new("-"))?;
-        let sink = Sink::create(&mut outputs, path)?;
-        let viewer =
-            self.gtkw.then(|| Viewer::create(&mut outputs, path, &signals, timescale)).transpose()?;
+        let sink = Sink::create(outputs, path)?;
+        let viewer = self.gtkw.then(|| Viewer::create(outputs, path, &signals, timescale)).transpose()?;
 
         let (name, trigger) = (path.display().to_string(), self.vcd_trigger.clone().unwrap_or_default());
-        let comment =
-            format!("trace {}, space {}, hardware {}", inputs[0].display(), space.name, config.name);
+        let comment = format!("trace {}, space {}, hardware {}", trace.display(), space.name, config.name);
         let writer =
             VcdWriter::new(sink, &signals, timescale, &comment).map_err(|error| Error::io(&name, error))?;
         let recorder = Recorder::new(writer, tuner, trigger.clone(), self.vcd_window.unwrap_or_default());

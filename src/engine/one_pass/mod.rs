@@ -8,7 +8,6 @@ mod coverage;
 mod directory;
 mod fifo;
 mod repeats;
-mod so_far;
 mod spce;
 mod uspacs;
 mod vector;
@@ -81,7 +80,8 @@ impl OnePass {
         );
     }
 
-    pub fn finish(mut self) -> (Results, Option<Prediction>) {
+    /// The results of all that has been fed. Feeding can go on afterwards.
+    pub fn results(&mut self) -> (Results, Option<Prediction>) {
         let rest = self.splitter.take();
         let mut tally = Tally::default();
         for part in &mut self.parts {

@@ -62,7 +62,7 @@ fn assert_agreement(shape: &Shape, trace: &[Reference], chunk: usize) {
     for instructions in InstructionSet::available() {
         let mut engine = OnePass::new(shape, instructions).unwrap();
         trace.chunks(chunk).for_each(|references| engine.feed_all(std::iter::once(batch(references)), 1));
-        assert_eq!(engine.finish().0, expected, "{instructions:?}");
+        assert_eq!(engine.results().0, expected, "{instructions:?}");
     }
 }
 
