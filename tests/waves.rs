@@ -163,9 +163,9 @@ fn the_lead_in_shows_the_beat_that_overflows_enter_a_long_pipeline() {
     let scratch = Scratch::new();
     let crowd: String = (0..40).map(|line| format!("r {:x} 4\n", line * 64)).collect();
     let trace = scratch.file("crowd.xdin", crowd);
-    let hardware = "--set depth=1 --set stacks=128 --set sram_latency=16";
+    let hardware = "--set depth=1 --set stacks=128 --set sram_latency=15";
     let (_, mut wave) = record(&format!("{trace} {hardware} --vcd-trigger overflow --vcd-window 2"));
-    assert!(wave.first("events.stack_overflows", 1) > wave.first("data_addr_i", 32 * 64) + 20);
+    assert!(wave.first("events.stack_overflows", 1) > wave.first("data_addr_i", 32 * 64) + 19);
 }
 
 #[test]

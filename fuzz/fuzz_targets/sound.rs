@@ -17,7 +17,12 @@ fn read(mut trace: Trace) -> Result<()> {
     for _ in 0..MOST_BATCHES {
         let Some(batch) = trace.next_batch()? else { break };
         assert!(!batch.references.is_empty());
-        assert!(batch.references.iter().all(|it| it.size > 0 && it.last_byte() >= it.address));
+        assert!(
+            batch
+                .references
+                .iter()
+                .all(|it| it.size > 0 && it.address.checked_add(u64::from(it.size) - 1).is_some())
+        );
         assert!(batch.cycles.is_empty() || batch.cycles.len() == batch.references.len());
         for &next in &batch.cycles {
             assert!(next >= std::mem::replace(&mut cycle, next));
