@@ -151,12 +151,13 @@ impl Model {
     }
 }
 
-/// By the extension, or failing that by whether the first line of substance could be TOML.
+/// By the extension, or failing that by a heading, or a first line of substance that cannot be TOML.
 fn is_table(path: &Path, text: &str) -> bool {
     let extension = path.extension().map(|extension| extension.to_ascii_lowercase());
     match extension.as_ref().and_then(|extension| extension.to_str()) {
         Some("csv" | "tsv") => true,
         Some("toml") => false,
+        _ if FigureTable::has_heading(text) => true,
         _ => (text.lines().map(str::trim))
             .find(|line| !line.is_empty() && !line.starts_with('#'))
             .is_some_and(|line| !line.contains(['=', '['])),
@@ -205,6 +206,15 @@ mod tests {
         let stalled = 50.0 * 4.0 + 340.0 + 12.0;
         let dynamic = 1400.0 + 50.0 * (4.0 + 8.0 + 10.0 + 20.0) + 10.0 * 4.56 + 3.0 * (4.56 + 10.0);
         assert_cost(Counts::Hierarchy(row), dynamic + 0.02 * stalled + 0.1 * (1000.0 + stalled), 1552.0);
+    }
+
+    #[test]
+    fn a_file_without_an_extension_is_known_by_its_content() {
+        let heading = "size;line;ways;read_nj;write_nj;leakage_mw";
+        for above in ["", "sep=;\n", "SRAMs [45 nm]\n"] {
+            assert!(is_table(Path::new("figures"), &format!("{above}{heading}")), "{above}");
+        }
+        assert!(!is_table(Path::new("figures"), &format!("# ;{heading}\nstall_mw = 3")));
     }
 
     #[test]

@@ -15,11 +15,20 @@ const OPTIONAL: [&str; 2] = ["port_bytes", "source"];
 const LARGEST_WORD_WIDE: u64 = 8192;
 const WORD_BYTES: u32 = 4;
 
+/// The lines that are neither comments nor empty rows, with their numbers.
+fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines()).filter(|(_, line)| {
+        !line.trim_start().starts_with('#') && line.contains(|c: char| c.is_alphanumeric())
+    })
+}
+
 impl FigureTable {
+    pub fn has_heading(text: &str) -> bool {
+        filled_lines(text).any(|(_, line)| Layout::new(line).is_ok())
+    }
+
     pub fn parse(name: impl Display, text: &str) -> Result<Self> {
-        let filled = (1..).zip(text.lines()).filter(|(_, line)| {
-            !line.trim_start().starts_with('#') && line.contains(|c: char| c.is_alphanumeric())
-        });
+        let filled = filled_lines(text);
         // A title or a `sep=` line may stand above the heading. A row of figures may not.
         let mut above_the_rows = filled
             .clone()
