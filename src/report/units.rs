@@ -1,23 +1,15 @@
 //! Numbers and names as people read them.
 
 use crate::space::{Geometry, Hierarchy};
+use crate::text::grouped;
+pub(crate) use crate::text::{count, counted};
 use crate::trace::TraceSummary;
-
-/// `1,234,567`
-pub fn count(number: u64) -> String {
-    grouped(&number.to_string())
-}
 
 /// `1,234.50`
 pub fn real(value: f64, decimals: usize) -> String {
     let digits = format!("{:.decimals$}", value.abs());
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
     format!("{}{}{fraction}", if value < 0.0 { "-" } else { "" }, grouped(whole))
-}
-
-fn grouped(digits: &str) -> String {
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
 }
 
 /// `8 KiB`, in the largest unit that divides the size.
@@ -51,11 +43,6 @@ fn scaled(nano: f64, unit: &str) -> String {
     let value = nano / scale;
     let decimals = usize::from(value.abs() < 99.95) + usize::from(value.abs() < 9.995);
     format!("{} {prefix}{unit}", real(value, decimals))
-}
-
-/// `1 cycle`, `2,000 cycles`
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
 /// `8 KiB 2-way`

@@ -4,6 +4,7 @@ use super::outcome::{Cause, Inexact};
 use super::processor::Processor;
 use crate::hw::probe::{Probe, Role, Signal, Value};
 use crate::hw::{Tuner, Width, depth_bound, regmap};
+use crate::text::counted;
 
 #[derive(Default)]
 struct FullCounters(u64);
@@ -42,58 +43,65 @@ pub fn explain(status: u32, tuner: &Tuner, processor: &Processor, cycles: u64) -
             regmap::STATUS_DROPPED,
             Cause::Dropped,
             processor.dropped,
-            "references were dropped at the full tap".to_owned(),
+            "reference",
+            "met a full tap and went unseen".to_owned(),
             "--tap stall, or more lanes, tap_depth or clock_ratio".to_owned(),
         ),
         (
             regmap::STATUS_WIDE_ADDRESS,
             Cause::WideAddress,
             monitor.wide_beats,
-            format!("beats had addresses wider than {} bits", params.address.0),
+            "beat",
+            format!("had an address wider than {} bits", params.address.0),
             format!("--set address_bits={}", bits_for(processor.address_bits_seen)),
         ),
         (
             regmap::STATUS_STACK_OVERFLOW,
             Cause::StackOverflow,
             monitor.stack_overflows,
-            "cached lines fell off a full stack".into(),
+            "cached line",
+            "fell off a full stack".into(),
             format!("--set depth={depth}"),
         ),
         (
             regmap::STATUS_L2_OVERFLOW,
             Cause::L2Overflow,
             monitor.l2_overflows,
-            "lookups found no entry in a full L2 bucket".into(),
+            "lookup",
+            "found no entry in a full L2 bucket".into(),
             format!("--set l2_depth={}, or more", 2 * l2_depth),
         ),
         (
             regmap::STATUS_STAMP_EXHAUSTED,
             Cause::StampExhausted,
             monitor.exhausted_stamps,
-            "evictions exhausted a line's stamp".into(),
+            "eviction",
+            "exhausted a line's stamp".into(),
             format!("--set stamp_bits={}", Width::holding(l2_ways).0),
         ),
         (
             regmap::STATUS_SATURATED,
             Cause::CounterSaturated,
             full.0,
-            format!("counters saturated at {} bits", params.counter.0),
+            "counter",
+            format!("saturated at {} bits", params.counter.0),
             format!("--set counter_bits={}", bits_for(cycles.max(processor.beats))),
         ),
         (
             regmap::STATUS_SAMPLED,
             Cause::Sampled,
             groups,
-            format!("groups of sets were watched one at a time, so the counts are estimates{coverage}"),
+            "group",
+            format!("of sets were watched one at a time, so the counts are estimates{coverage}"),
             "--set sample=1".into(),
         ),
     ];
     let flagged = causes.into_iter().filter(|(flag, ..)| status & flag != 0);
     flagged
-        .map(|(_, cause, count, what, cure)| Inexact {
+        .map(|(_, cause, count, noun, what, cure)| Inexact {
             cause,
             count,
-            message: format!("{count} {what}"),
+            message: format!("{} {what}", counted(count, noun)),
             cure,
         })
         .collect()

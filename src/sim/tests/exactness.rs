@@ -43,7 +43,7 @@ fn every_loss_is_counted_and_its_cure_works() {
         let mut config = config("fast", &[setting]);
         let inexact = run("uspacs27", &config, &trace).inexact;
         let found = inexact.iter().find(|inexact| inexact.cause == cause).unwrap();
-        assert!(found.count > 0 && found.message.starts_with(&found.count.to_string()));
+        assert!(found.count > 0 && found.message.starts_with(&crate::text::count(found.count)));
         let (key, value) = found.cure.split([' ', ',']).nth(1).unwrap().split_once('=').unwrap();
         config.set(key, value).unwrap();
         assert_eq!(run("uspacs27", &config, &trace).inexact, [], "{}", found.cure);
