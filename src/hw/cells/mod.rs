@@ -30,7 +30,9 @@ pub trait Clocked {
 impl<T: Clocked> Clocked for Vec<T> {
     #[inline]
     fn clock(&mut self) {
-        self.iter_mut().for_each(T::clock);
+        for cell in self {
+            cell.clock();
+        }
     }
 
     fn reset(&mut self) {
@@ -51,20 +53,25 @@ impl<T: Clocked> Clocked for Option<T> {
 
 /// Wires the clock and the reset to the listed cells of a module.
 ///
-/// `if awake` is a clock gate: a module that drove nothing this cycle costs no simulation time.
+/// `if awake` gates the clock of the cells after it: those that nothing drove this cycle cost no simulation time.
 macro_rules! clocked {
-    ($module:ty $(, if $gate:ident)?: $($cell:ident),+) => {
+    ($module:ty, if $gate:ident: $($gated:ident),+) => {
+        clocked!($module: ; if $gate: $($gated),+);
+    };
+    ($module:ty: $($cell:ident),* $(; if $gate:ident: $($gated:ident),+)?) => {
         impl $crate::hw::cells::Clocked for $module {
-            #[inline]
+            #[inline(always)]
             fn clock(&mut self) {
-                $(if !std::mem::take(&mut self.$gate) {
-                    return;
+                $($crate::hw::cells::Clocked::clock(&mut self.$cell);)*
+                $(if self.$gate {
+                    self.$gate = false;
+                    $($crate::hw::cells::Clocked::clock(&mut self.$gated);)+
                 })?
-                $($crate::hw::cells::Clocked::clock(&mut self.$cell);)+
             }
 
             fn reset(&mut self) {
-                $($crate::hw::cells::Clocked::reset(&mut self.$cell);)+
+                $($crate::hw::cells::Clocked::reset(&mut self.$cell);)*
+                $($($crate::hw::cells::Clocked::reset(&mut self.$gated);)+)?
             }
         }
     };

@@ -15,6 +15,8 @@ pub struct Pipeline<T> {
     stages: u128,
     valid: u128,
     positions: u128,
+    /// False while an edge would change nothing.
+    awake: bool,
     pushed: bool,
     flushed: bool,
 }
@@ -24,7 +26,7 @@ impl<T: Clone> Pipeline<T> {
         // The last stage can keep a payload while one pipeline's worth is flushed and another enters.
         let ring = vec![blank.clone(); (2 * stages + 1).next_power_of_two()].into();
         let stages = u128::MAX >> (8 * (MAX_STAGES - stages));
-        Self { ring, blank, stages, valid: 0, positions: 0, pushed: false, flushed: false }
+        Self { ring, blank, stages, valid: 0, positions: 0, awake: false, pushed: false, flushed: false }
     }
 
     pub fn stages(&self) -> usize {
@@ -67,7 +69,7 @@ impl<T: Clone> Pipeline<T> {
     /// Makes the first stage valid after the edge, and returns its inputs, all of which must be driven.
     #[inline]
     pub fn push(&mut self) -> &mut T {
-        self.pushed = true;
+        (self.pushed, self.awake) = (true, true);
         let position = self.next_position();
         &mut self.ring[position]
     }
@@ -81,21 +83,21 @@ impl<T: Clone> Pipeline<T> {
     /// Clears every valid bit at the edge.
     #[inline]
     pub fn flush(&mut self) {
-        self.flushed = true;
+        (self.flushed, self.awake) = (true, true);
     }
 }
 
 impl<T: Clone> Clocked for Pipeline<T> {
     #[inline]
     fn clock(&mut self) {
-        if self.valid == 0 && !self.pushed {
-            self.flushed = false;
+        if !self.awake {
             return;
         }
         let loads = (self.valid << 8 | if std::mem::take(&mut self.pushed) { 0xff } else { 0 }) & self.stages;
         let arriving = self.positions << 8 | self.next_position() as u128;
         self.positions = self.positions & !loads | arriving & loads;
         self.valid = if std::mem::take(&mut self.flushed) { 0 } else { loads };
+        self.awake = self.valid != 0;
     }
 
     fn reset(&mut self) {

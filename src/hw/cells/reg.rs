@@ -72,7 +72,8 @@ impl<T: Copy + Default> WideReg<T> {
 impl<T: Copy + Default> Clocked for WideReg<T> {
     #[inline]
     fn clock(&mut self) {
-        if std::mem::take(&mut self.enable) {
+        if self.enable {
+            self.enable = false;
             std::mem::swap(&mut self.q, &mut self.d);
         }
     }

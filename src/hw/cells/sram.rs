@@ -1,7 +1,7 @@
 //! A synchronous SRAM. Read data appears `latency` edges after the address and then holds. A read of the
 //! address being written returns the old word, so its user needs a bypass or a stall. Reset does not clear it.
 
-use super::{Clocked, Width};
+use super::{Clocked, Reg, Width};
 use crate::hw::probe::{Memory, Probe, Role, SramUse, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,9 @@ pub struct Sram<T> {
     words: Box<[u32]>,
     /// One register for each cycle of latency.
     output: Box<[u32]>,
-    /// The slots that no address holds: one more than the output registers can.
+    /// The slot of the user's register behind the output.
+    captured: Reg<u32>,
+    /// The slots that no address holds: one more than the registers can.
     spare: Box<[u32]>,
     read: Option<usize>,
     /// The address, and the position in `spare` of the new word's slot.
@@ -43,7 +45,7 @@ pub struct Sram<T> {
 
 impl<T: Copy + Default> Sram<T> {
     pub fn new(depth: usize, fields: usize, width: Width, ports: Ports, latency: usize) -> Self {
-        let slots = depth + latency + 1;
+        let slots = depth + latency + 2;
         Self {
             slots: vec![T::default(); slots * fields].into(),
             fields,
@@ -51,6 +53,7 @@ impl<T: Copy + Default> Sram<T> {
             ports,
             words: (0..depth as u32).collect(),
             output: vec![depth as u32; latency].into(),
+            captured: Reg::default(),
             spare: (depth as u32..slots as u32).collect(),
             read: None,
             write: None,
@@ -73,15 +76,32 @@ impl<T: Copy + Default> Sram<T> {
     #[inline]
     pub fn write(&mut self, address: usize) -> &mut [T] {
         debug_assert!(self.write.is_none(), "two writes on one SRAM port");
-        let free =
-            self.spare.iter().position(|slot| !self.output.contains(slot)).expect("one slot is always free");
+        let is_free = |slot| slot != self.captured.q() && !self.output.contains(slot);
+        let free = self.spare.iter().position(is_free).expect("one slot is always free");
         self.write = Some((address, free));
         &mut self.slots[self.spare[free] as usize * self.fields..][..self.fields]
     }
 
     #[inline]
     pub fn read_data(&self) -> &[T] {
-        &self.slots[self.output[self.output.len() - 1] as usize * self.fields..][..self.fields]
+        self.word(self.output[self.output.len() - 1])
+    }
+
+    /// Loads the read data into a register of the user's at the edge. The user accounts for its bits.
+    #[inline]
+    pub fn capture(&mut self) {
+        *self.captured.d() = self.output[self.output.len() - 1];
+    }
+
+    /// That register, once it has been loaded.
+    #[inline]
+    pub fn captured(&self) -> &[T] {
+        self.word(*self.captured.q())
+    }
+
+    #[inline]
+    fn word(&self, slot: u32) -> &[T] {
+        &self.slots[slot as usize * self.fields..][..self.fields]
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, pins: SramPins) {
@@ -97,14 +117,15 @@ impl<T: Copy + Default> Sram<T> {
 }
 
 impl<T: Copy> Clocked for Sram<T> {
-    #[inline]
+    #[inline(always)]
     fn clock(&mut self) {
         debug_assert!(
             self.ports == Ports::ReadAndWrite || self.read.is_none() || self.write.is_none(),
             "a read and a write on one SRAM port"
         );
-        for stage in (1..self.output.len()).rev() {
-            self.output[stage] = self.output[stage - 1];
+        self.captured.clock();
+        if self.output.len() > 1 {
+            self.output.copy_within(..self.output.len() - 1, 1);
         }
         if let Some(address) = self.read.take() {
             self.output[0] = self.words[address];
@@ -168,6 +189,20 @@ mod tests {
             sram.clock();
         }
         assert_eq!(sram.read_data(), [11]);
+    }
+
+    #[test]
+    fn a_captured_word_holds_through_later_reads_and_writes() {
+        let mut sram = filled(Ports::ReadAndWrite, 1);
+        for word in 20..30 {
+            sram.read(1);
+            sram.write(1)[0] = word;
+            if word == 22 {
+                sram.capture();
+            }
+            sram.clock();
+        }
+        assert_eq!((sram.captured(), sram.read_data()), (&[20][..], &[28][..]));
     }
 
     #[test]

@@ -3,6 +3,16 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Width(pub u32);
 
+/// Looking a mask up costs the model less than shifting by a width that may be 64.
+static MASKS: [u64; 256] = {
+    let (mut masks, mut bits) = ([u64::MAX; 256], 0);
+    while bits < 64 {
+        masks[bits] = (1 << bits) - 1;
+        bits += 1;
+    }
+    masks
+};
+
 impl Width {
     pub const BIT: Self = Self(1);
 
@@ -20,7 +30,7 @@ impl Width {
     /// All ones, for widths up to 64.
     #[inline]
     pub fn mask(self) -> u64 {
-        !u64::MAX.unbounded_shl(self.0)
+        MASKS[usize::from(self.0 as u8)]
     }
 
     /// Drops the bits that the wires do not carry.

@@ -25,7 +25,6 @@ pub enum Pass {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Verdict {
-    pub valid: bool,
     pub found: bool,
     pub write: bool,
     /// A line that some cache holds was pushed out of the stack.
@@ -54,6 +53,7 @@ pub struct ConflictEval {
     set_masks: [u16; MAX_LAYERS],
     ways: [u16; MAX_LAYERS],
     all_dirty: u64,
+    valid: Reg<bool>,
     verdict: Reg<Verdict>,
     /// For each cache, the tag of the conflict that fills its last way.
     victims: WideReg<u64>,
@@ -63,7 +63,7 @@ pub struct ConflictEval {
     busy: u64,
     peak: usize,
 }
-clocked!(ConflictEval, if awake: verdict, victims, scan, finder);
+clocked!(ConflictEval: valid; if awake: verdict, victims, scan, finder);
 
 impl ConflictEval {
     pub fn new(params: &StackParams) -> Self {
@@ -74,6 +74,7 @@ impl ConflictEval {
             set_masks: each_layer(|layer| layer.subset.mask() as u16),
             ways: each_layer(|layer| layer.ways as u16),
             all_dirty: all_dirty(params),
+            valid: Reg::default(),
             verdict: Reg::default(),
             victims: WideReg::new(if params.victims { params.caches.len() } else { 0 }),
             scan: Reg::default(),
@@ -82,6 +83,11 @@ impl ConflictEval {
             busy: 0,
             peak: 0,
         }
+    }
+
+    #[inline]
+    pub fn is_valid(&self) -> bool {
+        *self.valid.q()
     }
 
     #[inline]
@@ -99,9 +105,9 @@ impl ConflictEval {
         params: &StackParams,
         evaluated: Option<(&Request, &[Entry])>,
     ) -> (Option<Shift>, Pass) {
-        self.awake = evaluated.is_some() || self.verdict.q().valid;
-        self.verdict.d().valid = false;
+        *self.valid.d() = false;
         let Some((request, entries)) = evaluated else { return (None, Pass::Continues) };
+        self.awake = true;
         self.busy += 1;
         if self.scan.q().shifting {
             self.shift(request, entries)
@@ -146,9 +152,10 @@ impl ConflictEval {
         }
         self.peak = self.peak.max(slot_row as usize * params.lanes + slot_lane + 1);
 
+        *self.valid.d() = true;
         let verdict = self.verdict.d();
         let dirty = hit.map_or(0, |lane| still_dirty(params, entries[lane].dirty(), &verdict.conflicts));
-        (verdict.valid, verdict.found, verdict.overflow) = (true, hit.is_some(), slot.is_none());
+        (verdict.found, verdict.overflow) = (hit.is_some(), slot.is_none());
         (verdict.write, verdict.dirty) = (request.write, dirty);
         (verdict.line, verdict.born) = (request.line, request.born);
 
@@ -198,7 +205,7 @@ impl ConflictEval {
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams) {
         let (verdict, scan) = (self.verdict.q(), self.scan.q());
-        probe.reg("valid_q", Width::BIT, verdict.valid);
+        probe.reg("valid_q", Width::BIT, self.is_valid());
         probe.reg("found_q", Width::BIT, verdict.found);
         probe.reg("write_q", params.if_written(Width::BIT), verdict.write);
         probe.reg("overflow_q", Width::BIT, verdict.overflow);

@@ -23,17 +23,19 @@ use super::tap::Beats;
 #[derive(Debug)]
 pub struct Spce {
     units: Vec<StackUnit>,
+    /// No unit can stall, so none need be asked.
+    line_rate: bool,
 }
 clocked!(Spce: units);
 
 impl Spce {
     pub fn new(units: &[StackParams]) -> Self {
-        Self { units: units.iter().map(StackUnit::new).collect() }
+        Self { units: units.iter().map(StackUnit::new).collect(), line_rate: units.iter().all(|unit| unit.rows == 1) }
     }
 
     #[inline]
     pub fn ready(&self) -> bool {
-        self.units.iter().all(StackUnit::ready)
+        self.line_rate || self.units.iter().all(StackUnit::ready)
     }
 
     pub fn is_busy(&self) -> bool {

@@ -6,7 +6,7 @@
 
 use super::params::{Entry, StackParams};
 use super::request::Request;
-use crate::hw::cells::{Pipeline, Ports, Sram, SramPins, WideReg, Width, clocked};
+use crate::hw::cells::{Pipeline, Ports, Reg, Sram, SramPins, WideReg, Width, clocked};
 use crate::hw::control::Clear;
 use crate::hw::probe::{Bits, Probe, Value};
 
@@ -28,13 +28,15 @@ pub struct StackStore {
     sram: Sram<Entry>,
     /// One stage for each cycle of the SRAM's latency, then the request under evaluation.
     requests: Pipeline<Request>,
-    entries: WideReg<Entry>,
+    /// `entries_q` is the word that was captured from the SRAM, or else `bypassed`.
+    from_sram: Reg<bool>,
+    bypassed: WideReg<Entry>,
     /// The write-back register, then the earlier write-backs that the bypass needs.
     written: Pipeline<Written>,
     reads: u64,
     writes: u64,
 }
-clocked!(StackStore: sram, requests, entries, written);
+clocked!(StackStore: sram, requests, from_sram, bypassed, written);
 
 impl StackStore {
     pub fn new(params: &StackParams) -> Self {
@@ -43,7 +45,8 @@ impl StackStore {
         Self {
             sram: Sram::new(params.sram_depth(), lanes, params.row(), Ports::ReadAndWrite, latency),
             requests: Pipeline::new(latency + 1, Request::default()),
-            entries: WideReg::new(lanes),
+            from_sram: Reg::default(),
+bypassed: WideReg::new(lanes),
             written: Pipeline::new(
                 history + 1,
                 Written { address: 0, entries: vec![Entry::default(); lanes].into() },
@@ -56,7 +59,12 @@ impl StackStore {
     /// The request under evaluation, and its row.
     #[inline]
     pub fn evaluated(&self, params: &StackParams) -> Option<(&Request, &[Entry])> {
-        self.requests.get(params.sram_latency).map(|request| (request, self.entries.q()))
+        self.requests.get(params.sram_latency).map(|request| (request, self.entries()))
+    }
+
+    #[inline]
+    fn entries(&self) -> &[Entry] {
+        if *self.from_sram.q() { self.sram.captured() } else { self.bypassed.q() }
     }
 
     #[inline]
@@ -102,7 +110,8 @@ impl StackStore {
             self.writes += u64::from(clear.is_none());
         }
         if let Some(Shift { head, last }) = shift {
-            let (row, written) = (self.entries.q(), self.written.push());
+            let row = if *self.from_sram.q() { self.sram.captured() } else { self.bypassed.q() };
+            let written = self.written.push();
             written.address = params.sram_address(self.requests.payload(params.sram_latency));
             written.entries[0] = head;
             written.entries[1..=last].copy_from_slice(&row[..last]);
@@ -117,7 +126,11 @@ impl StackStore {
     fn bypass(&mut self, params: &StackParams, address: usize) {
         let mut newest_first = self.written.pushed().into_iter().chain(self.written.iter());
         let written = newest_first.find(|written| params.rows == 1 && written.address == address);
-        self.entries.load(written.map_or(self.sram.read_data(), |written| &written.entries));
+        *self.from_sram.d() = written.is_none();
+        match written {
+            Some(written) => _ = self.bypassed.load(&written.entries),
+            None => self.sram.capture(),
+        }
     }
 
     pub fn probe(
@@ -145,7 +158,7 @@ impl StackStore {
         }
         probe.scope(format_args!("evaluated"), format_args!("g_evaluated"), |probe| {
             self.requests.payload(params.sram_latency).probe(probe, params, self.evaluated(params).is_some());
-            params.probe_row(probe, self.entries.q());
+            params.probe_row(probe, self.entries());
         });
         for age in 0..self.written.stages() {
             probe.scope(format_args!("written{age}"), format_args!("g_written[{age}]"), |probe| {

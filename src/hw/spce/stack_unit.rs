@@ -55,7 +55,7 @@ impl StackUnit {
 
     #[inline]
     pub fn is_busy(&self) -> bool {
-        self.select.request().is_some() || self.eval.verdict().valid || self.store.is_busy()
+        self.select.request().is_some() || self.eval.is_valid() || self.store.is_busy()
     }
 
     pub fn is_settled(&self) -> bool {
@@ -83,7 +83,7 @@ impl StackUnit {
     }
 
     /// Returns the outcome of the verdict that reaches the table in this cycle.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, beats: &Beats, clear: Clear) -> Option<Outcome> {
         let admitted = self.admit(beats);
         if !(admitted.is_some() || self.unsettled || clear.is_some()) {
@@ -92,11 +92,12 @@ impl StackUnit {
         self.advance(admitted.as_ref(), clear)
     }
 
+    #[inline(always)]
     fn advance(&mut self, admitted: Option<&Request>, clear: Clear) -> Option<Outcome> {
         self.awake = true;
         self.unsettled = admitted.is_some() || self.is_busy() || self.store.has_history();
         let Self { params, select, store, eval, table, .. } = self;
-        let outcome = eval.verdict().valid.then(|| Outcome::of(params, eval.verdict()));
+        let outcome = eval.is_valid().then(|| Outcome::of(params, eval.verdict()));
         if let Some(outcome) = &outcome {
             table.count(outcome);
         }
