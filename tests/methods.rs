@@ -1,42 +1,28 @@
 //! `budget` and `size`, driven as a user would.
 
-use std::fs;
-use std::process::Command;
+mod common;
 
+use std::fs;
+
+use common::{Outcome, Scratch};
 use serde_json::{Value, json};
 
 const PAPER: &str = "examples/ghosh-givargis.xdin";
 const LEVELS: &str = "examples/levels.toml";
 
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
 /// `files` take the place of each `@` in the command.
-fn run(command: &str, files: &[&str]) -> Run {
+fn run(command: &str, files: &[&str]) -> Outcome {
     let mut files = files.iter();
     let words = command.split(' ').map(|word| if word == "@" { files.next().unwrap() } else { word });
-    let output = Command::new(env!("CARGO_BIN_EXE_cachetuner")).args(words).output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { status: output.status.code().unwrap(), out, err }
+    common::run(words)
 }
 
 fn report(command: &str, files: &[&str]) -> Value {
-    let run = run(&format!("{command} --format json"), files);
-    assert_eq!(run.status, 0, "{}", run.err);
-    serde_json::from_str(&run.out).unwrap()
+    run(&format!("{command} --format json"), files).json()
 }
 
 fn column(rows: &Value, key: &str) -> Value {
     rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
-}
-
-fn write(folder: &tempfile::TempDir, name: &str, text: &str) -> String {
-    let path = folder.path().join(name);
-    fs::write(&path, text).unwrap();
-    path.to_str().unwrap().to_owned()
 }
 
 fn looping(kind: char, lines: u64, rounds: u64) -> String {
@@ -47,7 +33,7 @@ fn looping(kind: char, lines: u64, rounds: u64) -> String {
 fn the_miss_table_of_the_papers_example() {
     let rows = "side,sets,ways,line,misses\ndata,1,1,4,5\ndata,1,2,4,5\ndata,1,3,4,5\ndata,1,4,4,2\n\
                 data,2,1,4,5\ndata,2,2,4,2\ndata,4,1,4,4\ndata,8,1,4,4\n";
-    assert_eq!(run("budget @ --table --line 4 --format csv", &[PAPER]).out, rows);
+    assert_eq!(run("budget @ --table --line 4 --format csv", &[PAPER]).stdout, rows);
     let table = report("budget @ --table --line 4", &[PAPER]);
     assert_eq!(column(&table["results"], "misses"), json!([5, 5, 5, 2, 5, 2, 4, 4]));
     assert_eq!(table["cold"], json!([{"side": "data", "line": 4, "misses": 5}]));
@@ -64,8 +50,8 @@ fn a_count_and_a_percentage_give_the_same_caches() {
 
 #[test]
 fn each_side_has_its_own_budget() {
-    let folder = tempfile::tempdir().unwrap();
-    let trace = write(&folder, "t.xdin", &(looping('i', 3, 100) + &looping('w', 7, 100)));
+    let folder = Scratch::new();
+    let trace = folder.file("t.xdin", looping('i', 3, 100) + &looping('w', 7, 100));
     let both = report("budget @ --misses 1%", &[&trace]);
     assert_eq!(column(&both["budgets"], "misses"), json!([3, 7]));
     assert_eq!(both["results"][0]["ways"], 3);
@@ -76,10 +62,10 @@ fn each_side_has_its_own_budget() {
 
 #[test]
 fn long_and_empty_miss_tables_are_well_formed() {
-    let folder = tempfile::tempdir().unwrap();
-    let trace = write(&folder, "t.xdin", &looping('r', 8192, 2));
+    let folder = Scratch::new();
+    let trace = folder.file("t.xdin", looping('r', 8192, 2));
     let rows: usize = (0..13).map(|bits| (8192 >> bits) - 1).sum();
-    assert_eq!(run("budget @ --table --line 64 --format csv", &[&trace]).out.lines().count(), rows + 1);
+    assert_eq!(run("budget @ --table --line 64 --format csv", &[&trace]).stdout.lines().count(), rows + 1);
     assert_eq!(report("budget @ --table --line 64", &[&trace])["results"].as_array().unwrap().len(), rows);
     assert_eq!(report("budget @ --table --line 64", &[PAPER])["results"], json!([]));
 }
@@ -100,13 +86,26 @@ fn given_alpha_and_beta_give_the_closed_form() {
 }
 
 #[test]
+fn a_level_that_costs_more_time_than_it_saves_is_not_recommended() {
+    let text = |flags: &str| run(&format!("size --levels {LEVELS} {flags}"), &[]).stdout;
+    assert!(
+        text("--alpha 2 --beta 2k --budget 44")
+            .starts_with("A budget of 44 is best spent on 44 KiB of L2 alone")
+    );
+    assert!(
+        text("--alpha 1.1 --beta 1M --budget 100").starts_with("A budget of 100 buys no cache that helps")
+    );
+    assert!(!text("--alpha 2 --beta 2k --budget 1k").contains("fewer"));
+}
+
+#[test]
 fn a_loop_gets_a_warning_a_measured_split_and_a_page() {
-    let folder = tempfile::tempdir().unwrap();
-    let trace = write(&folder, "<b>.xdin", &looping('r', 100, 100));
-    let page = write(&folder, "page.html", "");
+    let folder = Scratch::new();
+    let trace = folder.file("<b>.xdin", looping('r', 100, 100));
+    let page = folder.file("page.html", "");
     let sized = run("size @ --levels @ --budget 100 --html @", &[&trace, LEVELS, &page]);
-    assert!(sized.err.contains("the fit is poor"), "{}", sized.err);
-    assert!(sized.out.contains("6.25 KiB of L1 alone"), "{}", sized.out);
+    assert!(sized.stderr.contains("the fit is poor"), "{}", sized.stderr);
+    assert!(sized.stdout.contains("6.25 KiB of L1 alone"), "{}", sized.stdout);
     let html = fs::read_to_string(&page).unwrap();
     assert!(html.contains("&lt;b&gt;.xdin") && html.contains("the fit is poor"));
     assert_eq!(html.matches("<svg").count(), 6);
@@ -115,14 +114,14 @@ fn a_loop_gets_a_warning_a_measured_split_and_a_page() {
     assert_eq!(sizes["results"][2]["crossover"], 100.0);
     assert!((sizes["results"][2]["mean_time"].as_f64().unwrap() - (1.0 + 0.01 * 660.0)).abs() < 1e-9);
 
-    assert_eq!(run("size @ --levels @ --budget 100 --html @", &[&trace, LEVELS, &trace]).status, 2);
+    assert_eq!(run("size @ --levels @ --budget 100 --html @", &[&trace, LEVELS, &trace]).status, Some(2));
     assert_eq!(fs::read_to_string(&trace).unwrap(), looping('r', 100, 100));
 }
 
 #[test]
 fn levels_with_ways_get_caches_that_can_be_built() {
-    let folder = tempfile::tempdir().unwrap();
-    let trace = write(&folder, "t.xdin", &looping('r', 100, 100));
+    let folder = Scratch::new();
+    let trace = folder.file("t.xdin", looping('r', 100, 100));
     let sizes = report("size @ --levels examples/levels-set-associative.toml --budget 200", &[&trace]);
     let l1 = &sizes["results"][2];
     assert_eq!([&l1["size"], &l1["sets"], &l1["ways"], &sizes["results"][3]["size"]], [8192, 128, 1, 0]);
@@ -143,13 +142,13 @@ fn bad_options_are_refused() {
         ("size --levels x --budget 1 --alpha 1 --beta 1", 2, "above 1"),
     ] {
         let run = run(command, &[PAPER, LEVELS]);
-        assert!(run.status == status && run.err.contains(message), "{command}: {}", run.err);
+        assert!(run.status == Some(status) && run.stderr.contains(message), "{command}: {}", run.stderr);
     }
 }
 
 #[test]
 fn bad_levels_files_are_explained() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Scratch::new();
     let good = fs::read_to_string(LEVELS).unwrap();
     for (from, to, message) in [
         ("time = 20", "time = 1", "level 2 (`L2`) must be slower and cheaper"),
@@ -159,15 +158,15 @@ fn bad_levels_files_are_explained() {
         ("time = 660", "time = 2", "backing: `time` must be longer"),
         ("\"L2\"", "\"L1\"", "same name"),
         ("line = 64", "line = 48", "power of two"),
-        ("time = 20", "time = 20\nways = 0", "nonzero"),
+        ("time = 20", "time = 20\nways = 0", "at least 1"),
         ("cost =", "costs =", "did you mean `cost`"),
     ] {
-        let levels = write(&folder, "levels.toml", &good.replace(from, to));
+        let levels = folder.file("levels.toml", good.replace(from, to));
         let run = run("size @ --levels @ --budget 1", &[PAPER, &levels]);
         assert!(
-            run.status == 1 && run.err.contains(&levels) && run.err.contains(message),
+            run.status == Some(1) && run.stderr.contains(&levels) && run.stderr.contains(message),
             "{to}: {}",
-            run.err
+            run.stderr
         );
     }
 }

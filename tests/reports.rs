@@ -182,6 +182,39 @@ fn a_design_that_is_inexact_or_too_slow_is_no_answer() {
 }
 
 #[test]
+fn the_search_is_as_good_as_listing_every_clock_ratio() {
+    let searched = explore_json("--vary lanes=2,4");
+    let listed = explore_json("--vary lanes=2,4 --vary clock_ratio=1,2,3,4,5,6,7,8");
+    assert_eq!(searched["cheapest"], listed["cheapest"]);
+    assert_ne!(searched["cheapest"], searched["slowest_clock"]);
+}
+
+#[test]
+fn the_best_is_qualified_by_limits_and_by_missing_figures() {
+    let limited = call("run sample:sort --limit 5k --max-size 4k --max-miss-rate 50%", &[]);
+    assert!(limited.success().contains("the best energy within 4 KiB and a miss rate of 50%"));
+    let scratch = Scratch::new();
+    let space = scratch.file("wide.toml", "line = 64\nsize = ['8k', '512k']\nways = 4");
+    assert!(
+        call("run sample:sort --limit 5k --space", &[&space]).success().contains("of the 1 with figures")
+    );
+    for command in ["run --format json", "sweep", "tune --format json", "explore --no-search"] {
+        let outcome = call(&format!("{command} sample:sort --limit 5k --space"), &[&space]);
+        outcome.fails(0, "1 of 2 configurations cannot be chosen");
+    }
+}
+
+#[test]
+fn the_processors_pace_is_costed_and_its_miss_stalls_are_given() {
+    let report = run_json("--set cpi=3", &[]);
+    assert_eq!(report["assumptions"]["base_cpi"], 3.0);
+    let all_hits = 3.0 * report["trace"]["fetches"].as_f64().unwrap();
+    let stalls =
+        items(&report["choice"]).iter().map(|row| row["execution_cycles"].as_f64().unwrap() - all_hits);
+    assert_eq!(report["hardware"]["miss_stall_ns"], 2.0 * stalls.sum::<f64>());
+}
+
+#[test]
 fn a_piped_trace_is_explored_as_a_file_is() {
     let trace: String =
         (0..3000).map(|n| format!("i {:x} 4\nr {:x} 4\n", n * 4 % 9000, n * 52 % 20000)).collect();

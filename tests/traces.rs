@@ -193,6 +193,60 @@ mod unix {
     }
 
     #[test]
+    fn every_kind_of_output_says_that_it_is_partial() {
+        let size = "size - --levels examples/levels.toml --budget 9";
+        for line in ["run -", "sweep -", "tune -", "budget - --misses 1", "budget - --table", size, "trace -"]
+        {
+            for (format, mark) in
+                [("table", "partial"), ("json", "\n  \"partial\": true"), ("csv", ",partial\n")]
+            {
+                assert!(interrupted(&format!("{line} --format {format}")).contains(mark), "{line}, {format}");
+            }
+        }
+        assert!(interrupted(&format!("{size} --html -")).contains("partial"));
+        let scratch = Scratch::new();
+        interrupted(&format!("trace - -o {}", scratch.path("cut")));
+        assert!(
+            fs::read_to_string(scratch.path("cut"))
+                .unwrap()
+                .ends_with("# partial: interrupted before the end\n")
+        );
+    }
+
+    /// Standard output, in lower case, of a run that gets Ctrl-C.
+    fn interrupted(line: &str) -> String {
+        let mut child = command(line.split(' ')).spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        input.write_all("r 1a000 4\nr 2a000 4\n".repeat(20_000).as_bytes()).unwrap();
+        signal(&child, "INT");
+        Outcome::from(child.wait_with_output().unwrap()).success().to_lowercase()
+    }
+
+    #[test]
+    fn results_are_not_appended_to_a_settings_file() {
+        let scratch = Scratch::new();
+        for (flag, text) in
+            [("--space", "line=16\nsets=4\nways=1"), ("--hw", "lanes=2"), ("--energy", "stall_mw=1")]
+        {
+            let path = scratch.file("settings.toml", text);
+            let appended = File::options().append(true).open(&path).unwrap();
+            outcome(command(["run", "sample:sort", flag, &path]).stdout(appended))
+                .fails(2, "would overwrite");
+            assert_eq!(fs::read_to_string(&path).unwrap(), text);
+            outcome(&mut command(["run", "sample:sort", flag, &scratch.file("empty", "\n")]))
+                .fails(1, "is empty");
+        }
+    }
+
+    #[test]
+    fn a_name_that_promises_another_format_is_refused() {
+        let scratch = Scratch::new();
+        for (name, cause) in [("t.bz2", "would not be compressed"), ("t.champsim.xz", "is not written")] {
+            outcome(&mut command(["trace", "sample:sort", "-o", &scratch.path(name)])).fails(2, cause);
+        }
+    }
+
+    #[test]
     fn a_second_ctrl_c_ends_a_run_that_is_stuck() {
         // Nobody reads more than the first byte of its output.
         let mut child =

@@ -156,3 +156,12 @@ fn the_page_of_a_run_leads_with_its_verdict() {
         assert!(page.len() < 1_000_000, "{arguments}: {} bytes", page.len());
     }
 }
+
+#[test]
+fn a_side_without_references_is_no_failure_to_choose() {
+    let trace: String = (0..9000).map(|n| format!("r {:x} 4\n", n * 52 % 3000)).collect();
+    let cautions =
+        |flags: &str| common::run_with_input(words(flags), &trace).success().contains("nothing met");
+    assert!(!cautions("tune - --window 1k"));
+    assert!(cautions("tune - --window 1k --max-miss-rate 0.1%"));
+}

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaveArgs, outputs_beside};
+use super::options::{
+    EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaveArgs, outputs_beside, warn_of_gaps,
+};
 use super::session::{TraceArgs, print, warn};
 use crate::Result;
 use crate::report::parameters;
@@ -57,13 +59,14 @@ pub fn execute(args: Args) -> Result<()> {
     let (space, config) = (args.space.load()?, args.hardware.load()?);
     // Refuses a space that the hardware cannot cover before any of the trace is read.
     let params = config.params(&space)?;
+    args.hardware.warn_of_unused(&space);
     if args.wave.vcd_list {
         return args.wave.list(&space, &config);
     }
     let Some(path) = args.trace.as_ref().filter(|_| !args.print_hw) else {
         return print(parameters::toml(&config, &params, &space.name));
     };
-    let criteria = args.energy.load()?;
+    let criteria = args.energy.load_for(&config)?;
     let options = RunOptions {
         tap: args.hardware.tap,
         check: !args.no_check,
@@ -87,6 +90,7 @@ pub fn execute(args: Args) -> Result<()> {
         tap: options.tap,
         outcome,
     };
+    warn_of_gaps(&criteria, false, &space, std::slice::from_ref(&report.trace));
     report.warnings(args.output.format).iter().for_each(warn);
     let printed = destination.write(report.render(args.output.format, args.output.all), || report.html());
     // A failed check outranks a closed pipe.

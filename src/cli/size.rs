@@ -8,7 +8,7 @@ use super::session::{Outputs, TraceArgs, warn};
 use crate::engine::sizing::{Levels, Locality, Study, positive};
 use crate::report::Format;
 use crate::report::sizing::Sizing;
-use crate::text::Size;
+use crate::text::{Size, parse_count};
 use crate::trace::TraceSummary;
 use crate::{Error, Result};
 
@@ -75,7 +75,8 @@ pub struct Args {
 type Parsed = std::result::Result<f64, String>;
 
 fn parse_budget(text: &str) -> Parsed {
-    positive(text.parse().map_err(|_| "expected a number, as in 250 or 1.5e3")?)
+    let number = text.parse().or_else(|_| parse_count(text).map(|count| count as f64));
+    positive(number.map_err(|_| "expected a number, as in 250, 2k or 1.5e3")?)
 }
 
 fn parse_alpha(text: &str) -> Parsed {
@@ -88,6 +89,7 @@ fn parse_beta(text: &str) -> Parsed {
 }
 
 pub fn execute(args: Args) -> Result<()> {
+    Outputs::check_standard_output(&args.levels)?;
     let levels = Levels::load(&args.levels)?;
     if levels.caches.iter().any(|level| args.budget / level.cost_per_byte > LARGEST_SIZE.0 as f64) {
         return Err(Error::Usage(format!(
@@ -110,7 +112,7 @@ pub fn execute(args: Args) -> Result<()> {
     let report = match args.output.format {
         Format::Table => sizing.text(args.output.all),
         Format::Json => sizing.json(),
-        Format::Csv => sizing.rows().csv(),
+        Format::Csv => sizing.csv(),
     };
     destination.write(report, || sizing.html())
 }

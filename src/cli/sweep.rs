@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::options::{EnergyArgs, FormatArgs, SpaceArgs};
+use super::options::{EnergyArgs, FormatArgs, SpaceArgs, warn_of_gaps};
 use super::session::{TraceArgs, print, warn};
 use crate::energy::Evaluation;
 use crate::engine::{Engine, EngineKind};
@@ -78,6 +78,7 @@ pub fn execute(args: Args) -> Result<()> {
     };
     let (evaluation, prediction) = finish(engine);
     let other_policy = other_engine.map(|engine| finish(engine).0);
+    warn_of_gaps(&criteria, false, &space, std::slice::from_ref(&trace));
     results::warnings(&evaluation).iter().for_each(warn);
     let report = SweepReport { trace, engine: args.engine, policy, evaluation, prediction, other_policy };
     print(report.render(args.output.format, args.output.all))

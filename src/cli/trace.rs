@@ -8,7 +8,7 @@ use serde_json::json;
 use super::session::{OutputFile, Outputs, TraceArgs, print, warn};
 use crate::report::{Cell, Format, Table, json_report, json_text, units};
 use crate::space::Side;
-use crate::trace::{OutputFormat, Survey, Trace, TraceSummary};
+use crate::trace::{OutputFormat, Survey, Trace, TraceFormat, TraceSummary};
 use crate::{Error, Result};
 
 /// Summarise a trace, or convert it to another format
@@ -47,8 +47,20 @@ pub fn execute(args: Args) -> Result<()> {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let extensions: Vec<&str> = name.split('.').skip(1).collect();
     let named = extensions.iter().rev().find_map(|name| clap::ValueEnum::from_str(name, true).ok());
-    let format = args.to.or(named).unwrap_or_default();
-    convert(args.reading.open(&args.trace)?, format, file, extensions.last().unwrap_or(&""))
+    let (format, last) = (args.to.or(named), *extensions.last().unwrap_or(&""));
+    if ["bz2", "lz4", "lzma", "zip", "7z"].contains(&last) {
+        return Err(Error::Usage(format!(
+            "{} would not be compressed; end it in .gz, .xz or .zst",
+            file.name()
+        )));
+    }
+    let is_only_read = |name: &&&str| <TraceFormat as clap::ValueEnum>::from_str(name, true).is_ok();
+    if let Some(name) = extensions.iter().find(is_only_read).filter(|_| format.is_none()) {
+        return Err(Error::Usage(format!(
+            "the {name} format is not written; choose xdin, din or lackey with --to"
+        )));
+    }
+    convert(args.reading.open(&args.trace)?, format.unwrap_or_default(), file, last)
 }
 
 fn summarise(mut trace: Trace, format: Format) -> Result<()> {
@@ -60,7 +72,7 @@ fn summarise(mut trace: Trace, format: Format) -> Result<()> {
     let sides = sides(&summary, &survey);
     print(match format {
         Format::Table => format!("{}\n{}", heading(&summary, &survey), sides.text()),
-        Format::Csv => sides.csv(),
+        Format::Csv => sides.marked_if(summary.partial).csv(),
         Format::Json => {
             let parts = [
                 ("references", json!(summary.references())),
@@ -81,8 +93,9 @@ fn heading(summary: &TraceSummary, survey: &Survey) -> String {
     let cycles =
         survey.cycles.map(|cycles| format!(" in {} cycles", units::count(cycles))).unwrap_or_default();
     let partial = if summary.partial { " (partial: interrupted)" } else { "" };
-    let (name, references) = (units::printable(&summary.name), units::count(summary.references()));
-    format!("{name} ({}{compression}): {references} references{cycles}{partial}\n", summary.format)
+    let (name, references) =
+        (units::printable(&summary.name), units::counted(summary.references(), "reference"));
+    format!("{name} ({}{compression}): {references}{cycles}{partial}\n", summary.format)
 }
 
 fn sides(summary: &TraceSummary, survey: &Survey) -> Table {
@@ -118,6 +131,9 @@ fn convert(mut trace: Trace, format: OutputFormat, file: OutputFile, extension: 
             changed += u64::from(!format.preserves(reference));
         }
         packer.write_all(&text).map_err(failed)?;
+    }
+    if trace.summary().partial {
+        packer.write_all(b"# partial: interrupted before the end\n").map_err(failed)?;
     }
     packer.finish().map_err(failed)?.commit()?;
     if changed > 0 {

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, outputs_beside};
+use super::options::{
+    EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, outputs_beside, warn_of_gaps,
+};
 use super::session::{TraceArgs, warn};
 use crate::report::tune::TuneReport;
 use crate::text::parse_count;
@@ -77,16 +79,18 @@ impl Args {
 }
 
 pub fn execute(args: Args) -> Result<()> {
+    let config = args.hardware.load()?;
     let setup = Setup {
         schedule: args.schedule()?,
         space: args.space.load()?,
-        config: args.hardware.load()?,
-        criteria: args.energy.load()?,
+        criteria: args.energy.load_for(&config)?,
+        config,
         tap: args.hardware.tap,
         check: !args.no_check,
     };
     // Refuses a space that the hardware cannot cover before any of the trace is read.
     setup.config.params(&setup.space)?;
+    args.hardware.warn_of_unused(&setup.space);
     let destination =
         args.html.open(&mut outputs_beside(&args.trace, &args.space, &args.hardware, &args.energy))?;
 
@@ -94,6 +98,7 @@ pub fn execute(args: Args) -> Result<()> {
     let study = tune::run(&setup, &mut trace)?;
 
     let report = TuneReport { trace: trace.summary(), setup, settings: args.hardware.settings(), study };
+    warn_of_gaps(&report.setup.criteria, true, &report.setup.space, std::slice::from_ref(&report.trace));
     report.warnings(args.output.format).iter().for_each(warn);
     destination.write(report.render(args.output.format, args.output.all), || report.html())
 }

@@ -97,7 +97,7 @@ pub fn execute(args: Args) -> Result<()> {
     if args.wave.vcd_list {
         return args.wave.list(&space, &config);
     }
-    let criteria = args.energy.load()?;
+    let criteria = args.energy.load_for(&config)?;
     let selection = Some(criteria.selection(&space));
     let options = RunOptions { tap: args.hardware.tap, check: !args.no_check, selection };
     let mut trace = args.reading.open(&args.trace)?;

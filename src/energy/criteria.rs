@@ -35,6 +35,13 @@ impl Criteria {
         Selection { objective: self.objective, miss_rate_limit: self.max_miss_rate, weights }
     }
 
+    /// How many configurations of the space have no energy figures, and how many it has.
+    pub fn without_figures(&self, space: &Space) -> (usize, usize) {
+        let by_energy = Self { model: self.model.clone(), ..Self::default() };
+        let weights = by_energy.selection(space).weights;
+        (weights.iter().filter(|weights| !weights.allowed).count(), weights.len())
+    }
+
     pub(super) fn fits(&self, size: u64) -> bool {
         self.max_size.is_none_or(|most| size <= most)
     }

@@ -96,6 +96,11 @@ impl Ranking {
         self.choice.map(|index| &self.rows[index])
     }
 
+    /// The rows whose objective cannot be worked out for want of energy figures.
+    pub fn unscored(&self) -> usize {
+        self.rows.iter().filter(|row| row.score.is_none()).count()
+    }
+
     /// How far the row's score is above the best one, as a fraction of it.
     pub fn excess(&self, row: &Row) -> Option<f64> {
         excess(row.score?, self.rows[self.best?].score?)
@@ -134,7 +139,10 @@ impl Ranking {
             Some(_) if self.best.is_none() => {
                 "no configuration within the limits has energy figures (see --energy and --objective)".into()
             }
-            Some(_) => "the selector's fixed-point test found no configuration within the limits".into(),
+            Some(_) => {
+                "the selector rounds --max-miss-rate down, and the best is right at it; raise it a little"
+                    .into()
+            }
         }
     }
 }

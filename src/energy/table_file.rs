@@ -6,7 +6,7 @@ use csv::{ReaderBuilder, StringRecord, Trim};
 
 use super::Source;
 use super::figures::{FigureTable, Figures};
-use crate::text::{Size, quote, suggest};
+use crate::text::{Size, counted, quote, suggest};
 use crate::{Error, Result};
 
 const REQUIRED: [&str; 6] = ["size", "line", "ways", "read_nj", "write_nj", "leakage_mw"];
@@ -81,13 +81,19 @@ impl Layout {
     fn row(&self, text: &str) -> std::result::Result<Figures, String> {
         let cells = split(text, self.delimiter);
         if cells.len() != self.columns.len() {
-            return Err(format!("{} cells under {} headings", cells.len(), self.columns.len()));
+            return Err(format!(
+                "{} under {} headings",
+                counted(cells.len() as u64, "cell"),
+                self.columns.len()
+            ));
         }
         let cell =
             |name: &str| self.columns.iter().position(|column| column == name).map_or("", |at| &cells[at]);
         let bad = |name: &str, wanted: &str| format!("`{name}` is {}, not {wanted}", quote(cell(name)));
         let whole = |name: &str| {
-            let value = cell(name).parse().ok().and_then(|Size(value)| u32::try_from(value).ok());
+            // A data frame writes whole numbers as 2048.0.
+            let digits = cell(name).strip_suffix(".0").unwrap_or(cell(name));
+            let value = digits.parse().ok().and_then(|Size(value)| u32::try_from(value).ok());
             value.filter(|&value| value > 0).ok_or_else(|| bad(name, "a whole number above zero"))
         };
         let amount = |name: &str| {
@@ -143,7 +149,7 @@ mod tests {
         let plain = FigureTable::parse("t", &format!("{HEADING}2048,16,1,0.5,0.25,1.5")).unwrap();
         for text in [
             "# mine\n\nWays;Size;Line;Read nJ;Write nJ;Leakage mW;note\n1;2 KiB;16;0,5;0,25;1,5;\"a;b\"\n;;;;;;\n",
-            "sep=;\nMy SRAMs;;\nsize;line;ways;read_nj;write_nj;leakage_mw\n2048;16;1;0.5;0.25;1.5\n",
+            "sep=;\nMy SRAMs;;\nsize;line;ways;read_nj;write_nj;leakage_mw\n2048.0;16.0;1;0.5;0.25;1.5\n",
             "size\tline\tways\tread_nj\twrite_nj\tleakage_mw\n2k\t16\t1\t5e-1\t.25\t 1.5\n",
         ] {
             assert_eq!(FigureTable::parse("t", text).unwrap(), plain);

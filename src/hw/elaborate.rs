@@ -93,7 +93,9 @@ pub fn elaborate(shape: &Shape, knobs: &Knobs) -> Checked<Params> {
 }
 
 fn describe(cache: Geometry) -> String {
-    format!("the cache of {} sets, {} ways and {} B lines", cache.sets, cache.ways, cache.line)
+    let [sets, ways] = [(cache.sets, "set"), (cache.ways, "way")]
+        .map(|(count, noun)| crate::text::counted(count.into(), noun));
+    format!("the cache of {sets}, {ways} and {} B lines", cache.line)
 }
 
 /// Whole rows, so the depth is rounded up to a multiple of the lanes.
@@ -240,6 +242,7 @@ impl Elaborator<'_> {
             l1_caches: [group.l1i.len(), group.l1d.len()],
             line: instr.line,
             bucket,
+            estimated_depth: estimate,
             lanes,
             rows,
             stamp: Width::holding(widest).min(Width(self.knobs.stamp_bits.unwrap_or(u32::MAX))),

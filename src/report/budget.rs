@@ -22,7 +22,7 @@ pub struct Profile {
 
 impl Profile {
     pub fn answers(&self, allowance: Allowance, format: Format, all: bool) -> String {
-        let mut text = Vec::new();
+        let mut text = vec![self.heading()];
         let mut budgets = Table::new(["side", "references", "misses"]);
         let mut rows = Table::new(ANSWER_COLUMNS);
         for (side, tables) in &self.sides {
@@ -44,7 +44,7 @@ impl Profile {
         }
         match format {
             Format::Table => text.join("\n"),
-            Format::Csv => rows.csv(),
+            Format::Csv => rows.marked_if(self.trace.partial).csv(),
             Format::Json => {
                 let mut report = self.json_head();
                 report.insert("budgets".into(), budgets.json());
@@ -56,16 +56,29 @@ impl Profile {
 
     pub fn miss_table(&self, format: Format) -> impl Display {
         fmt::from_fn(move |out| match format {
-            Format::Table => self.pieces().try_for_each(|piece| out.write_str(&piece.text())),
+            Format::Table => self.write_text(out),
             Format::Csv => self.write_csv(out),
             Format::Json => self.write_json(out),
         })
     }
 
+    fn heading(&self) -> String {
+        format!("{}\n", units::trace(&self.trace))
+    }
+
+    fn write_text(&self, out: &mut Formatter) -> fmt::Result {
+        writeln!(out, "{}", self.heading())?;
+        self.pieces().try_for_each(|piece| match piece.rows[..] {
+            [] => out.write_str("No cache has a miss beyond the cold ones.\n"),
+            _ => out.write_str(&piece.text()),
+        })
+    }
+
     fn write_csv(&self, out: &mut Formatter) -> fmt::Result {
-        let headings = Table::new(MISS_COLUMNS).csv();
+        let headings = Table::new(MISS_COLUMNS).marked_if(self.trace.partial).csv();
         out.write_str(&headings)?;
-        self.pieces().try_for_each(|piece| out.write_str(&piece.csv()[headings.len()..]))
+        self.pieces()
+            .try_for_each(|piece| out.write_str(&piece.marked_if(self.trace.partial).csv()[headings.len()..]))
     }
 
     fn write_json(&self, out: &mut Formatter) -> fmt::Result {
@@ -88,7 +101,8 @@ impl Profile {
         }
         let mut report = json_report();
         report.insert("references".into(), self.trace.references().into());
-        report.insert("exact".into(), (!self.trace.partial).into());
+        report.insert("exact".into(), true.into());
+        report.insert("partial".into(), self.trace.partial.into());
         report.insert("trace".into(), serde_json::json!(self.trace));
         report.insert("cold".into(), cold.json());
         report

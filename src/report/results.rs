@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::{Cell, Table, json_report, units};
-use crate::energy::{Counts, Evaluation, Ranking, Row, Source};
-use crate::space::Side;
+use crate::energy::{Counts, Criteria, Evaluation, Ranking, Row, Source};
+use crate::space::{Side, Space};
 
 const CACHE_COLUMNS: &[&str] = &["side", "size", "line", "ways", "misses", "writebacks"];
 const HIERARCHY_COLUMNS: &[&str] = &[
@@ -165,6 +165,22 @@ pub fn configuration(counts: Counts) -> String {
         Counts::Cache(row) => units::cache(row.cache),
         Counts::Hierarchy(row) => units::hierarchy(row.hierarchy),
     }
+}
+
+/// ` within 4 KiB and a miss rate of 2%`, or nothing.
+pub fn limits(criteria: &Criteria) -> String {
+    let rate = criteria.max_miss_rate.map(|rate| format!("a miss rate of {}%", (rate * 1e12).round() / 1e10));
+    let limits: Vec<String> = criteria.max_size.map(units::bytes).into_iter().chain(rate).collect();
+    if limits.is_empty() { String::new() } else { format!(" within {}", limits.join(" and ")) }
+}
+
+/// For a command that chooses by energy.
+pub fn missing_figures(criteria: &Criteria, space: &Space) -> Option<String> {
+    let (missing, all) = criteria.without_figures(space);
+    let [some, all] = [missing, all].map(|count| units::count(count as u64));
+    (missing > 0).then(|| {
+        format!("{some} of {all} configurations cannot be chosen, for want of energy figures; see --energy")
+    })
 }
 
 /// One line for each side: its choice, or why it has none.

@@ -114,6 +114,15 @@ impl Table {
         self.rows.push(row);
     }
 
+    /// For CSV, which has nowhere else to say that Ctrl-C cut the work short.
+    pub fn marked_if(mut self, partial: bool) -> Self {
+        if partial {
+            self.columns.push("partial".into());
+            self.rows.iter_mut().for_each(|row| row.push(true.into()));
+        }
+        self
+    }
+
     pub fn remove_columns(&mut self, name: &str) {
         while let Some(index) = self.columns.iter().position(|column| column == name) {
             self.columns.remove(index);

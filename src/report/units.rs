@@ -62,8 +62,9 @@ pub fn hierarchy(Hierarchy { l1i, l1d, l2 }: Hierarchy) -> String {
 /// `sort.din (din), 2,000 references`
 pub fn trace(trace: &TraceSummary) -> String {
     let partial = if trace.partial { ", PARTIAL: interrupted before the end" } else { "" };
+    let skip = if trace.skip > 0 { format!(" after the first {}", count(trace.skip)) } else { String::new() };
     format!(
-        "{} ({}), {}{partial}",
+        "{} ({}), {}{skip}{partial}",
         printable(&trace.name),
         trace.format,
         counted(trace.references(), "reference")

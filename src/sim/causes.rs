@@ -26,6 +26,7 @@ pub fn explain(status: u32, tuner: &Tuner, processor: &Processor, cycles: u64) -
     let depth = params.stack_units().iter().map(|unit| depth_bound(&unit.layers)).max().unwrap_or(0);
     let l2 = || params.lines().iter().map(|line| &line.l2);
     let l2_depth = l2().map(|l2| l2.depth()).max().unwrap_or(0);
+    let l2_estimate = l2().map(|l2| l2.estimated_depth).max().unwrap_or(0);
     let l2_ways = l2().flat_map(|l2| &l2.layers).map(|layer| layer.ways).max().unwrap_or(0);
     let period = params.sampling.map_or(0, |sampling| u64::from(sampling.period));
     let (groups, references) =
@@ -33,7 +34,7 @@ pub fn explain(status: u32, tuner: &Tuner, processor: &Processor, cycles: u64) -
     let coverage = match references.checked_div(period) {
         Some(periods) if periods + 1 >= groups => String::new(),
         Some(_) => format!(
-            "; the trace is too short for each to have a turn (try sample_period={})",
+            "; there were too few references for each to have a turn (try sample_period={})",
             (references / groups).max(1)
         ),
         None => "; the group never changed".into(),
@@ -69,7 +70,7 @@ pub fn explain(status: u32, tuner: &Tuner, processor: &Processor, cycles: u64) -
             monitor.l2_overflows,
             "lookup",
             "found no entry in a full L2 bucket".into(),
-            format!("--set l2_depth={}, or more", 2 * l2_depth),
+            format!("--set l2_depth={}, or more", l2_estimate.max(2 * l2_depth)),
         ),
         (
             regmap::STATUS_STAMP_EXHAUSTED,

@@ -84,6 +84,10 @@ impl HwConfig {
         elaborate(&space.shape, &self.knobs).map_err(|cause| Error::input(&space.name, cause))
     }
 
+    pub(crate) fn cycles_per_instruction(&self) -> f64 {
+        f64::from(self.cpi) / f64::from(CPI_ONE)
+    }
+
     /// Every parameter with its value: a number or `auto`.
     pub(crate) fn values(&self) -> Vec<(&'static str, Value)> {
         let value = |field: Field| match field {
@@ -118,7 +122,7 @@ impl HwConfig {
         Self { name: "fast".into(), knobs, clock_ratio: 1, cpi: CPI_ONE }
     }
 
-    fn preset(name: &str) -> Option<Self> {
+    pub(crate) fn preset(name: &str) -> Option<Self> {
         let fast = Self::fast();
         match name.to_ascii_lowercase().as_str() {
             "fast" => Some(fast),

@@ -9,6 +9,7 @@ mod shape;
 
 use std::path::Path;
 
+pub(crate) use file::Ways;
 pub(crate) use geometry::{Geometry, Hierarchy};
 pub(crate) use results::{Activity, CacheRow, HierarchyRow, Results, Side};
 pub(crate) use shape::{LineGroup, Policy, Shape, SingleLevel, TwoLevel};
@@ -44,6 +45,10 @@ impl Space {
     /// The space that a TOML text describes. Reports and errors call it `name`.
     pub fn from_toml(name: &str, text: &str) -> Result<Self> {
         Ok(Self { name: name.to_owned(), shape: file::parse(name, text)? })
+    }
+
+    pub(crate) fn is_built_in(name: &str) -> bool {
+        named::NAMES.iter().any(|known| known.eq_ignore_ascii_case(name))
     }
 
     pub(crate) fn policy(&self) -> Policy {

@@ -23,6 +23,9 @@ pub fn read_text(path: &Path) -> Result<String> {
     if text.contains('\0') {
         return Err(Error::input(path.display(), "not a text file"));
     }
+    if text.trim().is_empty() {
+        return Err(Error::input(path.display(), "the file is empty"));
+    }
     Ok(text)
 }
 

@@ -10,6 +10,13 @@ use toml::de::{DeTable, DeValue};
 use super::{quote, read_text, unknown};
 use crate::{Error, Result};
 
+const PLAINER: [(&str, &str); 4] = [
+    ("missing field", "missing key"),
+    ("expected f64", "expected a number"),
+    ("expected literal string", "as \"8k\" is"),
+    ("wanted string or table", "expected one name in quotes"),
+];
+
 /// Reads a TOML file into `T`, whose keys are lower case. With `#[serde(deny_unknown_fields)]` on `T`,
 /// a misspelt key gets a suggestion.
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
@@ -63,7 +70,9 @@ fn explain(name: &impl Display, text: &str, error: &toml::de::Error) -> Error {
         .find_map(|(start, noun)| message.starts_with(start).then_some(noun));
     let cause = match (noun, names.next()) {
         (Some(noun), Some(word)) => unknown(noun, word, names),
-        _ => message.replace("missing field", "missing key").replace("expected f64", "expected a number"),
+        _ => {
+            PLAINER.iter().fold(message.to_owned(), |message, (jargon, words)| message.replace(jargon, words))
+        }
     };
     let Some(span) = error.span().filter(|span| *span != (0..0) || !message.starts_with("missing")) else {
         return Error::input(name, cause);

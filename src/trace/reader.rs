@@ -37,7 +37,7 @@ impl Reader {
             parser: formats::parser(format, source, options)?,
             sink,
             pool: Vec::new(),
-            summary,
+            summary: TraceSummary { skip: options.skip, limit: options.limit, ..summary },
             skip: options.skip,
             limit: options.limit.unwrap_or(u64::MAX),
             parsed: 0,

@@ -13,6 +13,10 @@ pub struct TraceSummary {
     pub name: String,
     pub format: TraceFormat,
     pub compression: Option<&'static str>,
+    /// The references left out at the start.
+    pub skip: u64,
+    /// The most references that were asked for.
+    pub limit: Option<u64>,
     /// The references handed out.
     #[serde(flatten, with = "ActivityFields")]
     pub activity: Activity,
@@ -40,6 +44,8 @@ impl TraceSummary {
             name,
             format,
             compression,
+            skip: 0,
+            limit: None,
             activity: Activity::default(),
             timed: false,
             unmodelled: BTreeMap::new(),

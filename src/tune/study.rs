@@ -5,6 +5,7 @@ use super::spend::Spend;
 use super::timeline::Sample;
 use crate::energy::Counts;
 use crate::sim::{Inexact, Outcome};
+use crate::space::Side;
 
 /// A long run keeps only its first decisions.
 pub const MOST_DECISIONS: usize = 1000;
@@ -72,7 +73,12 @@ impl Log {
         self.observations += 1;
         self.observed_references += decision.window_end - decision.window_start;
         self.applied += u64::from(decision.applied_at.is_some());
-        self.without_choice += u64::from(outcome.choice.contains(&None));
+        let sides: &[Side] =
+            if outcome.choice.len() == 2 { &[Side::Instr, Side::Data] } else { &[Side::Unified] };
+        let mut choices = sides.iter().zip(&outcome.choice);
+        let refused =
+            choices.any(|(&side, choice)| choice.is_none() && outcome.activity.references(side) > 0);
+        self.without_choice += u64::from(refused);
         self.inexact_observations += u64::from(!decision.exact);
         self.dropped += outcome.dropped;
         for inexact in &outcome.inexact {

@@ -11,7 +11,7 @@ use self::search::Search;
 use self::variants::{Axis, Grid};
 use self::workers::Workers;
 use self::workload::Workload;
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs};
+use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, warn_of_gaps};
 use super::session::{Outputs, TraceArgs, interrupted, warn};
 use crate::Result;
 use crate::report::explore::{Bounds, ExploreReport, TraceRun, Variant};
@@ -67,7 +67,7 @@ pub struct Args {
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    let (space, criteria) = (args.space.load()?, args.energy.load()?);
+    let (space, criteria) = (args.space.load()?, args.energy.load_for(&args.hardware.load()?)?);
     let grid = Grid::new(args.vary, &args.hardware, &space)?;
     let files = args.traces.iter().chain(&args.energy.files).map(PathBuf::as_path);
     let names = grid.points.iter().map(|point| &point.config.name).chain([&args.space.space]);
@@ -110,6 +110,7 @@ pub fn execute(args: Args) -> Result<()> {
         designs,
         partial: interrupted(),
     };
+    warn_of_gaps(&criteria, false, &space, &report.traces);
     if report.partial {
         warn(format_args!("interrupted after {} of {} variants", report.variants.len(), grid.points.len()));
     }

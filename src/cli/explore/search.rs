@@ -94,7 +94,37 @@ impl Search<'_> {
                 design.lossless.push(self.least_tap(family, ratio, peak_tap)?);
             }
         }
+        let shallowest = self.shallowest(family, design.lossless[0], highest, deepest)?;
+        design.lossless.extend(shallowest);
+        design.lossless.sort_by_key(|needs| needs.clock_ratio);
+        design.lossless.dedup();
         Ok(design)
+    }
+
+    /// The tap that the fastest clock needs, at the least ratio that makes do with it, if `slowest` needs more.
+    fn shallowest(
+        &self,
+        family: &Family,
+        slowest: Lossless,
+        highest: u32,
+        deepest: u32,
+    ) -> Result<Option<Lossless>> {
+        if slowest.clock_ratio == highest {
+            return Ok(None);
+        }
+        let Trial::Lossless { peak_tap } = self.trial(family, highest, deepest)? else { return Ok(None) };
+        let (mut found, mut too_slow) = (self.least_tap(family, highest, peak_tap)?, slowest.clock_ratio);
+        if found.tap_depth >= slowest.tap_depth {
+            return Ok(None);
+        }
+        while found.clock_ratio > too_slow + 1 {
+            let ratio = found.clock_ratio.midpoint(too_slow);
+            match self.trial(family, ratio, found.tap_depth)? {
+                Trial::Lossless { .. } => found.clock_ratio = ratio,
+                _ => too_slow = ratio,
+            }
+        }
+        Ok(Some(found))
     }
 
     /// A full tap refuses a beat even while it is being popped, so the peak itself may be one too few.

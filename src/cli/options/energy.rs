@@ -2,8 +2,13 @@
 
 use std::path::PathBuf;
 
-use crate::energy::{CLOCK_MHZ, Criteria, Model, Objective};
+use crate::cli::session::{Outputs, warn};
+use crate::energy::{Assumptions, CLOCK_MHZ, Criteria, Model, Objective};
+use crate::report::results;
+use crate::sim::HwConfig;
+use crate::space::Space;
 use crate::text::Size;
+use crate::trace::TraceSummary;
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct EnergyArgs {
@@ -29,7 +34,18 @@ pub struct EnergyArgs {
 }
 
 impl EnergyArgs {
+    /// The processor that the tuner watches is also the one that is costed, unless a file gives another pace.
+    pub fn load_for(&self, config: &HwConfig) -> crate::Result<Criteria> {
+        let mut criteria = self.load()?;
+        let base_cpi = &mut criteria.model.assumptions.base_cpi;
+        if *base_cpi == Assumptions::default().base_cpi {
+            *base_cpi = config.cycles_per_instruction();
+        }
+        Ok(criteria)
+    }
+
     pub fn load(&self) -> crate::Result<Criteria> {
+        self.files.iter().try_for_each(Outputs::check_standard_output)?;
         let mut model = Model::load(&self.files)?;
         if let Some(clock) = self.clock {
             model.assumptions.clock_mhz = clock;
@@ -40,6 +56,18 @@ impl EnergyArgs {
             max_size: self.max_size.map(|Size(bytes)| bytes),
             max_miss_rate: self.max_miss_rate,
         })
+    }
+}
+
+/// Says what the estimates of energy and time leave out for this space and trace.
+pub fn warn_of_gaps(criteria: &Criteria, needs_energy: bool, space: &Space, traces: &[TraceSummary]) {
+    if needs_energy || criteria.objective != Objective::Time {
+        results::missing_figures(criteria, space).iter().for_each(warn);
+    }
+    if traces.iter().any(|trace| trace.timed) {
+        warn(
+            "the caches' energy and execution cycles follow from the counts, not from the trace's cycle stamps",
+        );
     }
 }
 

@@ -1,7 +1,9 @@
 //! `--hw`, `--set` and `--tap`.
 
 use crate::Result;
+use crate::cli::session::{Outputs, warn};
 use crate::sim::{HwConfig, TapMode};
+use crate::space::{Shape, Space};
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct HardwareArgs {
@@ -25,9 +27,21 @@ impl HardwareArgs {
 
     /// The settings of `--set` on top of another preset or file.
     pub fn load_from(&self, name_or_file: &str) -> Result<HwConfig> {
+        if HwConfig::preset(name_or_file).is_none() {
+            Outputs::check_standard_output(name_or_file)?;
+        }
         let mut config = HwConfig::load(name_or_file)?;
         self.set.iter().try_for_each(|(key, value)| config.set(key, value))?;
         Ok(config)
+    }
+
+    pub fn warn_of_unused(&self, space: &Space) {
+        let second_level = ["l2_depth", "l2_lanes", "stamp_bits", "queue_depth"];
+        for key in
+            second_level.into_iter().filter(|key| self.sets(key) && matches!(space.shape, Shape::Single(_)))
+        {
+            warn(format_args!("{key} has no effect on a single-level space"));
+        }
     }
 
     /// Whether `--set` names this parameter.

@@ -8,7 +8,7 @@ mod inputs;
 mod space;
 mod wave;
 
-pub(crate) use energy::EnergyArgs;
+pub(crate) use energy::{EnergyArgs, warn_of_gaps};
 pub(crate) use format::FormatArgs;
 pub(crate) use hardware::{HardwareArgs, parse_setting};
 pub(crate) use html::HtmlArgs;

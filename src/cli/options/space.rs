@@ -1,5 +1,6 @@
 //! `--space` and `--unified`.
 
+use crate::cli::session::Outputs;
 use crate::space::{Shape, Space};
 use crate::{Error, Result};
 
@@ -16,6 +17,9 @@ pub struct SpaceArgs {
 
 impl SpaceArgs {
     pub fn load(&self) -> Result<Space> {
+        if !Space::is_built_in(&self.space) {
+            Outputs::check_standard_output(&self.space)?;
+        }
         let mut space = Space::load(&self.space)?;
         match &mut space.shape {
             Shape::Single(level) => level.unified |= self.unified,

@@ -34,8 +34,8 @@ impl Outputs {
     }
 
     /// Refuses results that the shell would add to an input, as with `>>`.
-    pub(super) fn check_standard_output(&self) -> Result<()> {
-        self.check("standard output", regular(Handle::stdout()).as_ref())
+    pub fn check_standard_output(input: impl AsRef<Path>) -> Result<()> {
+        Self::new([input]).check("standard output", regular(Handle::stdout()).as_ref())
     }
 
     fn check(&self, name: &str, existing: Option<&Handle>) -> Result<()> {

@@ -38,7 +38,7 @@ pub struct TraceArgs {
     #[arg(long, help_heading = "Trace", value_name = "SIGNAL")]
     bus_clock: Option<Signal>,
 
-    /// Instruction bus in a VCD trace: valid=SIGNAL,address=SIGNAL and any of ready=, size=, bytes=N
+    /// Instruction bus in a VCD trace: valid=SIGNAL,address=SIGNAL and any of ready=, size=, bytes=N, unit=N
     #[arg(long, help_heading = "Trace", value_name = "BUS", value_parser = Bus::parse_fetch, requires = "bus_clock")]
     fetch_bus: Vec<Bus>,
 
@@ -68,7 +68,7 @@ impl TraceArgs {
                 "`-` reads the trace from a pipe, but standard input is a terminal".into(),
             ));
         }
-        Outputs::new([path]).check_standard_output()?;
+        Outputs::check_standard_output(path)?;
         let mut trace = Trace::open_with(path, &self.options())?;
         trace.observe(Progress::new(self.limit));
         Ok(trace)

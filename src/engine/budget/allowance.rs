@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::text::parse_count;
+
 const MOST_DECIMALS: usize = 12;
 /// A percentage is held as an integer, so that 0.29% of 10,000 references is 29 misses and not 28.
 const UNITS_PER_PERCENT: u64 = 10_u64.pow(MOST_DECIMALS as u32);
@@ -29,8 +31,8 @@ impl FromStr for Allowance {
     fn from_str(text: &str) -> Result<Self, String> {
         let malformed =
             || "expected a whole number of misses, as in 500, or a percentage, as in 0.5%".to_owned();
-        let Some(percent) = text.strip_suffix('%') else {
-            return text.parse().map(Self::Count).map_err(|_| malformed());
+        let Some(percent) = text.strip_suffix('%').map(str::trim) else {
+            return parse_count(text).map(Self::Count).map_err(|_| malformed());
         };
         let (whole, decimals) = percent.split_once('.').unwrap_or((percent, ""));
         let digits = format!("{whole}{decimals}");
@@ -60,6 +62,8 @@ mod tests {
             ("100%", u64::MAX, u64::MAX),
             ("0%", 50, 0),
             ("7", 1, 7),
+            ("2k", 1, 2000),
+            ("1 %", 300, 3),
         ] {
             assert_eq!(text.parse::<Allowance>().unwrap().misses(references), misses, "{text}");
         }

@@ -1,13 +1,12 @@
 //! The technologies of a hierarchy, and the file that lists them.
 
-use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use serde::Deserialize;
 
 use crate::engine::budget::{Profiler, SetCounts, line_size};
-use crate::space::Side;
+use crate::space::{Side, Ways};
 use crate::text::{Size, quote, read_toml};
 use crate::{Error, Result};
 
@@ -89,7 +88,9 @@ struct LevelEntry {
     time: f64,
     cost: f64,
     per: Size,
-    ways: Option<NonZeroU32>,
+    ways: Option<Ways>,
+    /// Only so that it can be refused with a reason.
+    line: Option<Size>,
 }
 
 #[derive(Deserialize)]
@@ -112,7 +113,16 @@ impl LevelsFile {
                 positive(value).map_err(|cause| format!("{place}: `{key}` {cause}"))?;
             }
             let cost_per_byte = entry.cost / entry.per.0 as f64;
-            let level = Level { name, time: entry.time, cost_per_byte, most_ways: entry.ways.map(u32::from) };
+            if entry.line.is_some() {
+                return Err(format!(
+                    "{place}: all levels have one `line`, which goes at the top of the file"
+                ));
+            }
+            let most_ways = match entry.ways {
+                Some(Ways::Count(ways)) => Some(u32::try_from(ways).unwrap_or(u32::MAX)),
+                Some(Ways::Full) | None => None,
+            };
+            let level = Level { name, time: entry.time, cost_per_byte, most_ways };
             if caches.iter().any(|earlier| earlier.name == level.name) {
                 return Err(format!("{place}: an earlier level has the same name"));
             }

@@ -82,6 +82,24 @@ impl Study {
         self.plan(sizes.into_iter().map(whole).collect(), crossovers.into_iter().map(Some).collect())
     }
 
+    /// The formula takes every level's own access time as spent in any case. This is the fastest split that it gives
+    /// when any of the levels may be left out.
+    pub fn best_subset(&self, budget: f64) -> Plan {
+        let count = self.levels.caches.len();
+        let plans = (0..1_u32 << count).map(|subset| {
+            let kept: Vec<usize> = (0..count).filter(|level| subset >> level & 1 == 1).collect();
+            let caches = kept.iter().map(|&level| self.levels.caches[level].clone()).collect();
+            let mut sizes = vec![0.0; count];
+            for (&level, size) in
+                kept.iter().zip(self.locality.sizes(&Levels { caches, ..self.levels.clone() }, budget))
+            {
+                sizes[level] = (size * ROUNDING).floor();
+            }
+            self.plan(sizes, vec![None; count])
+        });
+        plans.min_by(|one, other| one.time().total_cmp(&other.time())).expect("there is the empty subset")
+    }
+
     /// The best split by the measured miss ratios. Money that is left over enlarges the fully associative levels in
     /// proportion: a real cache has conflicts, and is better off away from the edge of a step.
     pub fn measured(&self, budget: f64) -> Option<Plan> {

@@ -30,7 +30,10 @@ clocked!(Spce: units);
 
 impl Spce {
     pub fn new(units: &[StackParams]) -> Self {
-        Self { units: units.iter().map(StackUnit::new).collect(), line_rate: units.iter().all(|unit| unit.rows == 1) }
+        Self {
+            units: units.iter().map(StackUnit::new).collect(),
+            line_rate: units.iter().all(|unit| unit.rows == 1),
+        }
     }
 
     #[inline]

@@ -46,7 +46,7 @@ impl StackStore {
             sram: Sram::new(params.sram_depth(), lanes, params.row(), Ports::ReadAndWrite, latency),
             requests: Pipeline::new(latency + 1, Request::default()),
             from_sram: Reg::default(),
-bypassed: WideReg::new(lanes),
+            bypassed: WideReg::new(lanes),
             written: Pipeline::new(
                 history + 1,
                 Written { address: 0, entries: vec![Entry::default(); lanes].into() },

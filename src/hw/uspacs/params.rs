@@ -49,6 +49,8 @@ pub struct L2Params {
     pub bucket: Width,
     pub lanes: usize,
     pub rows: usize,
+    /// The depth that `auto` gives.
+    pub estimated_depth: usize,
     /// No layer's stamps are wider than this, or than its ways need.
     pub stamp: Width,
     pub sram_latency: usize,

@@ -41,7 +41,8 @@ pub struct Bounds {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Design {
     pub settings: Settings,
-    /// At the least clock ratio that can lose nothing, and then at each higher one that was listed.
+    /// At the least clock ratio that can lose nothing, the least that allows its shallowest tap, and any higher
+    /// one that was listed; in that ratio's order.
     pub lossless: Vec<Lossless>,
     /// Why no tap or clock makes it exact.
     pub inexact: Option<Cause>,
@@ -67,7 +68,7 @@ impl ExploreReport {
         match format {
             Format::Table => text::render(self, all),
             Format::Json => json_text(data::json(self)),
-            Format::Csv => data::variants(self).csv(),
+            Format::Csv => data::variants(self).marked_if(self.partial).csv(),
         }
     }
 

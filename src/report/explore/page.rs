@@ -97,6 +97,8 @@ fn add_variants(page: &mut Page, report: &ExploreReport) {
     let lost = |variant: &Variant| loss(report, variant);
     let bits_axis = || Axis::log("storage, bits", Unit::Number);
     let front = scatter(report, bits_axis(), Axis::log(loss_name, Unit::Share), |one| (bits(one), lost(one)));
+    let corners = pareto_front(report.variants.iter().map(|one| (bits(one), lost(one))).collect());
+    let front = front.with(Series::new("least loss for the storage", Mark::Steps, corners).colour(8));
     let comparators = |variant: &Variant| (variant.cost().comparators as f64, lost(variant));
     let logic = scatter(
         report,
@@ -129,7 +131,7 @@ fn add_variants(page: &mut Page, report: &ExploreReport) {
         .chart(
             "Pareto front",
             "Ringed variants are on the front: no other is as good in storage, clock ratio, loss and error, and better in \
-             one. Point at a dot for its parameters.",
+             one. Point at a dot for its figures.",
             front.draw(),
         )
         .chart("Logic against loss", "The same variants, by the comparators that they need.", logic.draw())
@@ -170,11 +172,10 @@ fn scatter(report: &ExploreReport, x: Axis, y: Axis, place: impl Fn(&Variant) ->
             };
             if group().next().is_some() {
                 let labels = group().map(|variant| variant.settings.to_string());
-                plot = plot.with(
-                    Series::new(format!("{name}{suffix}"), mark, group().map(&place))
-                        .labels(labels)
-                        .colour(colour),
-                );
+                let series = Series::new(format!("{name}{suffix}"), mark, group().map(&place))
+                    .labels(labels)
+                    .colour(colour);
+                plot = plot.with(if on_front { series.captioned() } else { series });
             }
         }
     }

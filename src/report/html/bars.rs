@@ -4,13 +4,12 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Unit, drawable};
-use super::chart::{Canvas, Chart, Drawn, GRID, RULE, Tooltip, WIDTH, colour, lettering};
+use super::chart::{Canvas, Chart, Drawn, GRID, LETTER_WIDTH, RULE, Tooltip, WIDTH, colour, lettering};
 
 const ROW_HEIGHT: u32 = 24;
 const HALF_THICKNESS: i32 = 8;
 const HIGHLIGHT: RGBColor = RGBColor(0xfb, 0xf3, 0xb8);
 const AXIS_HEIGHT: u32 = 44;
-const LETTER_WIDTH: u32 = 7;
 /// A longer label is cut short; its tooltip has all of it.
 pub const MOST_LETTERS: usize = 30;
 

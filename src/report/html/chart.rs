@@ -6,12 +6,13 @@ use plotters::prelude::*;
 
 /// The width of every chart in its own units; the page scales it.
 pub const WIDTH: u32 = 560;
+pub const LETTER_WIDTH: u32 = 7;
 pub const INK: RGBColor = RGBColor(0x1c, 0x25, 0x30);
 pub const RULE: RGBColor = RGBColor(0x98, 0xa2, 0xae);
 pub const GRID: RGBColor = RGBColor(0xe6, 0xea, 0xef);
 
 /// The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
-const PALETTE: [RGBColor; 8] = [
+const PALETTE: [RGBColor; 9] = [
     RGBColor(0x00, 0x72, 0xb2),
     RGBColor(0xd5, 0x5e, 0x00),
     RGBColor(0x00, 0x9e, 0x73),
@@ -20,6 +21,7 @@ const PALETTE: [RGBColor; 8] = [
     RGBColor(0x56, 0xb4, 0xe9),
     RGBColor(0x00, 0x00, 0x00),
     RGBColor(0xf0, 0xe4, 0x42),
+    RGBColor(0x9a, 0x9a, 0x9a),
 ];
 
 pub type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;

@@ -1,11 +1,14 @@
 //! Lines, steps and scattered points over two axes.
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Scale, drawable};
-use super::chart::{Canvas, Chart, Drawn, GRID, INK, RULE, Tooltip, colour, lettering};
+use super::chart::{Canvas, Chart, Drawn, GRID, INK, LETTER_WIDTH, RULE, Tooltip, WIDTH, colour, lettering};
 
 const HEIGHT: u32 = 340;
+/// Keeps a caption off the line that runs through its point.
+const CAPTION_RISE: i32 = 9;
 
 type Pixel = (i32, i32);
 
@@ -26,6 +29,7 @@ pub struct Series {
     points: Vec<(f64, f64)>,
     colour: Option<usize>,
     labels: Vec<String>,
+    captioned: bool,
 }
 
 impl Series {
@@ -37,6 +41,7 @@ impl Series {
             points: points.into_iter().collect(),
             colour: None,
             labels: Vec::new(),
+            captioned: false,
         }
     }
 
@@ -48,6 +53,11 @@ impl Series {
     /// A tooltip for each point, in order; the point's values are added to it.
     pub fn labels(self, labels: impl IntoIterator<Item = String>) -> Self {
         Self { labels: labels.into_iter().collect(), ..self }
+    }
+
+    /// Also writes the labels beside their points, where there is room.
+    pub fn captioned(self) -> Self {
+        Self { captioned: true, ..self }
     }
 
     fn drawable_points(&self) -> impl Iterator<Item = (f64, f64)> {
@@ -112,13 +122,16 @@ impl Plot {
             .draw()?;
         let mut layers: Vec<_> = self.coloured().collect();
         layers.sort_by_key(|(series, _)| series.mark == Mark::Highlights);
-        let mut tooltips = Vec::new();
+        let (mut tooltips, mut captions) = (Vec::new(), Vec::new());
         for (series, colour) in layers {
             let pixels = series.drawable_points().map(|point| chart.backend_coord(&point));
             paint_marks(canvas, series.mark, colour, pixels.collect())?;
             for (&(x, y), label) in series.points.iter().zip(&series.labels) {
                 if drawable(x) && drawable(y) {
                     let (left, top) = chart.backend_coord(&(x, y));
+                    if series.captioned {
+                        caption(canvas, label, (left, top - CAPTION_RISE), &mut captions)?;
+                    }
                     let text = format!("{label}: {}, {}", self.x.unit.label(x), self.y.unit.label(y));
                     tooltips.push(Tooltip { corners: [(left - 5, top - 5), (left + 5, top + 5)], text });
                 }
@@ -126,6 +139,22 @@ impl Plot {
         }
         Ok(tooltips)
     }
+}
+
+/// Writes on the side of the point that has more room, unless that would cover one of the `taken` boxes.
+fn caption(canvas: &Canvas, text: &str, (x, y): Pixel, taken: &mut Vec<[Pixel; 2]>) -> Drawn<()> {
+    const GAP: i32 = 11;
+    const HALF_HEIGHT: i32 = 7;
+    let (width, middle) = (text.chars().count() as i32 * LETTER_WIDTH as i32, WIDTH as i32 / 2);
+    let (anchor, start, left) =
+        if x < middle { (HPos::Left, x + GAP, x + GAP) } else { (HPos::Right, x - GAP, x - GAP - width) };
+    let [low, high] = [(left, y - HALF_HEIGHT), (left + width, y + HALF_HEIGHT)];
+    let covers = |[from, to]: &[Pixel; 2]| low.0 < to.0 && from.0 < high.0 && low.1 < to.1 && from.1 < high.1;
+    if width > middle - GAP || taken.iter().any(covers) {
+        return Ok(());
+    }
+    taken.push([low, high]);
+    canvas.draw_text(text, &lettering().pos(Pos::new(anchor, VPos::Center)), (start, y))
 }
 
 fn paint_marks(canvas: &Canvas, mark: Mark, colour: RGBColor, mut pixels: Vec<Pixel>) -> Drawn<()> {

@@ -87,31 +87,19 @@ fn slowdown(outcome: &Outcome) -> f64 {
 }
 
 fn choices(report: &RunReport) -> Vec<Tile> {
-    let (evaluation, truth) = (&report.evaluation, report.true_evaluation.as_ref());
+    let evaluation = &report.evaluation;
     let tile = |(index, ranking): (usize, &Ranking)| {
         let label = if evaluation.two_level {
             "Choice".to_owned()
         } else {
             format!("Choice, {} side", ranking.side.name())
         };
-        let (judge, counts) = match truth {
-            _ if report.outcome.is_exact() => (ranking, ""),
-            Some(truth) => (&truth.sides[index], " on the true counts"),
-            None => (ranking, " on these counts"),
-        };
-        let Some(row) = judge.chosen() else {
+        let Some((row, quality)) = report.judged_choice(index) else {
             return Tile::new(label, "none", ranking.why_no_choice(&evaluation.criteria));
-        };
-        let objective = evaluation.criteria.objective.name();
-        let quality = match judge.excess(row) {
-            _ if !row.within_limits => "over the limits".to_owned(),
-            Some(0.0) => format!("the best {objective}"),
-            Some(excess) => format!("{} above the best {objective}", percent(excess)),
-            None => format!("not the best {objective}"),
         };
         let figures =
             results::energy(row).into_iter().chain([format!("miss rate {}", percent(row.miss_rate))]);
-        let note = format!("{quality}{counts}: {}", figures.collect::<Vec<_>>().join(", "));
+        let note = format!("{quality}: {}", figures.collect::<Vec<_>>().join(", "));
         Tile::new(label, results::configuration(row.counts), note)
     };
     evaluation.sides.iter().enumerate().map(tile).collect()
@@ -130,6 +118,8 @@ fn key_figures(report: &RunReport) -> [Tile; 4] {
             format!("in {}", counted(outcome.processor_cycles, "cycle")),
         )
     };
+    let misses =
+        report.miss_stall_ns().map_or(String::new(), |ns| format!("; misses would add {}", units::time(ns)));
     let share = real(100.0 * report.storage_share(outcome.alternatives.tuned_cache_bits), 0);
     [
         pace,
@@ -141,7 +131,10 @@ fn key_figures(report: &RunReport) -> [Tile; 4] {
         Tile::new(
             "Time to the choice",
             units::time(report.nanoseconds(total)),
-            format!("at {} MHz", real(report.clock_mhz(), 3).trim_end_matches('0').trim_end_matches('.')),
+            format!(
+                "at {} MHz{misses}",
+                real(report.clock_mhz(), 3).trim_end_matches('0').trim_end_matches('.')
+            ),
         ),
         Tile::new(
             "Storage, bits",

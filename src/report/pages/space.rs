@@ -15,6 +15,7 @@ const MOST_TOOLTIPS: usize = 60;
 const TABLE_ROWS: usize = 8;
 const CHOICE_COLOUR: usize = 7;
 const FRONT_COLOUR: usize = 6;
+const OVER_COLOUR: usize = 8;
 
 /// One section for each side. `caveat` goes under each heading.
 pub fn add_sections(page: &mut Page, evaluation: &Evaluation, caveat: Option<&str>) {
@@ -28,10 +29,16 @@ pub fn add_sections(page: &mut Page, evaluation: &Evaluation, caveat: Option<&st
         if let Some(caveat) = caveat {
             page.paragraph(caveat);
         }
+        if ranking.rows.iter().any(|row| !row.within_limits) {
+            page.paragraph(&format!(
+                "The choice must be{}; × marks what is not.",
+                results::limits(&evaluation.criteria)
+            ));
+        }
         if ranking.rows.len() <= MOST_BARS && !evaluation.two_level {
             add_bars(page, evaluation, ranking);
         } else {
-            add_clouds(page, ranking);
+            add_clouds(page, evaluation, ranking);
             page.table(&leaders(ranking));
         }
     }
@@ -46,13 +53,15 @@ fn add_bars(page: &mut Page, evaluation: &Evaluation, ranking: &Ranking) {
     for row in rows {
         let Counts::Cache(counts) = row.counts else { continue };
         let is_chosen = ranking.chosen() == Some(row);
-        let mark = if is_chosen { "★ " } else { "" };
-        let label = format!("{mark}{}, {}", units::capacity(counts.cache), units::bytes(line(row)));
+        let label =
+            format!("{}{}, {}", mark(ranking, row), units::capacity(counts.cache), units::bytes(line(row)));
         misses = misses.with(&label, [row.miss_rate]).highlight_if(is_chosen);
         let all_hits = Counts::Cache(CacheRow { misses: 0, writebacks: 0, ..counts });
         let floor = evaluation.criteria.model.cost(all_hits, evaluation.activity).energy_nj;
         if let Some((floor, total)) = floor.zip(row.cost.energy_nj) {
-            energy = energy.with(&label, [floor, total - floor]).highlight_if(is_chosen);
+            let estimate = if row.cost.source == Source::Extrapolated { " ~" } else { "" };
+            energy =
+                energy.with(format!("{label}{estimate}"), [floor, total - floor]).highlight_if(is_chosen);
         }
     }
     page.chart("Miss rate", "Size, ways and line length. ★ is the tuner's choice.", misses.draw()).chart(
@@ -62,10 +71,18 @@ fn add_bars(page: &mut Page, evaluation: &Evaluation, ranking: &Ranking) {
     );
 }
 
+fn mark(ranking: &Ranking, row: &Row) -> &'static str {
+    match (ranking.chosen() == Some(row), row.within_limits) {
+        (true, _) => "★ ",
+        (false, true) => "",
+        (false, false) => "× ",
+    }
+}
+
 fn energy_caption(ranking: &Ranking, caption: &str) -> String {
     let count = |source| ranking.rows.iter().filter(|row| row.cost.source == source).count();
     let notes = [
-        (count(Source::Extrapolated), "extrapolated from the energy table"),
+        (count(Source::Extrapolated), "extrapolated from the energy table (~)"),
         (count(Source::Missing), "left out for want of energy figures"),
     ];
     let notes = notes.into_iter().filter(|&(count, _)| count > 0);
@@ -74,18 +91,22 @@ fn energy_caption(ranking: &Ranking, caption: &str) -> String {
     })
 }
 
-fn add_clouds(page: &mut Page, ranking: &Ranking) {
+fn add_clouds(page: &mut Page, evaluation: &Evaluation, ranking: &Ranking) {
     let size = |row: &Row| row.counts.size() as f64;
     let energy = |row: &Row| row.cost.energy_nj.unwrap_or(f64::NAN);
-    let [size_axis, energy_axis] =
-        [Axis::log("size, all caches together", Unit::Bytes), Axis::log("energy", Unit::Energy)];
+    let [size_axis, energy_axis] = [
+        Axis::log(if evaluation.two_level { "size, all caches together" } else { "size" }, Unit::Bytes),
+        Axis::log("energy", Unit::Energy),
+    ];
     let rate_axis = Axis::log("lines from memory per reference", Unit::Share);
     let misses = cloud(ranking, size_axis.clone(), rate_axis, |row| (size(row), row.miss_rate));
     let energies = cloud(ranking, size_axis, energy_axis.clone(), |row| (size(row), energy(row)));
     let timed = |row: &Row| (row.cost.cycles, energy(row));
     let front = pareto_front(ranking.rows.iter().map(timed).collect());
-    let trade = cloud(ranking, Axis::log("execution cycles", Unit::Number), energy_axis.clone(), timed)
-        .with(Series::new("Pareto front", Mark::Steps, front).colour(FRONT_COLOUR));
+    let trade = cloud(ranking, Axis::log("execution cycles", Unit::Number), energy_axis.clone(), timed).with(
+        Series::new(if front.len() > 1 { "Pareto front" } else { "" }, Mark::Steps, front)
+            .colour(FRONT_COLOUR),
+    );
 
     let mut energies_in_order: Vec<f64> = ranking.rows.iter().filter_map(|row| row.cost.energy_nj).collect();
     energies_in_order.sort_by(f64::total_cmp);
@@ -116,14 +137,18 @@ fn add_clouds(page: &mut Page, ranking: &Ranking) {
 fn cloud(ranking: &Ranking, x: Axis, y: Axis, place: impl Fn(&Row) -> (f64, f64)) -> Plot {
     let best_first = ranking.leaders(usize::MAX);
     let lines: BTreeSet<u64> = ranking.rows.iter().map(line).collect();
-    let plot = lines.into_iter().fold(Plot::new(x, y), |plot, length| {
-        let rows = || best_first.iter().copied().filter(|row| line(row) == length);
-        let labels = rows().take(MOST_TOOLTIPS).map(|row| results::configuration(row.counts));
-        plot.with(
-            Series::new(format!("{} lines", units::bytes(length)), Mark::Dots, rows().map(&place))
-                .labels(labels),
-        )
-    });
+    let over: Vec<_> = ranking.rows.iter().filter(|row| !row.within_limits).map(&place).collect();
+    let over = Series::new(if over.is_empty() { "" } else { "× over the limits" }, Mark::Dots, over);
+    let plot =
+        (0..).zip(lines).fold(Plot::new(x, y).with(over.colour(OVER_COLOUR)), |plot, (colour, length)| {
+            let rows = || best_first.iter().copied().filter(|row| row.within_limits && line(row) == length);
+            let labels = rows().take(MOST_TOOLTIPS).map(|row| results::configuration(row.counts));
+            plot.with(
+                Series::new(format!("{} lines", units::bytes(length)), Mark::Dots, rows().map(&place))
+                    .labels(labels)
+                    .colour(colour),
+            )
+        });
     plot.with(choice(ranking, place))
 }
 
@@ -152,10 +177,8 @@ fn leaders(ranking: &Ranking) -> Table {
     let mut table =
         Table::new(["the best configurations", "misses", "miss rate", "energy", "cycles", "vs best"]);
     for row in ranking.leaders(TABLE_ROWS) {
-        let is_chosen = ranking.chosen() == Some(row);
-        let mark = if is_chosen { "★ " } else { "" };
         table.push([
-            format!("{}{mark}", results::configuration(row.counts)).into(),
+            format!("{}{}", mark(ranking, row), results::configuration(row.counts)).into(),
             row.counts.misses().into(),
             Cell::Share(row.miss_rate),
             results::energy(row).map(Cell::Figure).into(),

@@ -58,6 +58,7 @@ fn hardware(report: &RunReport) -> Value {
         "clock_mhz": report.clock_mhz(),
         "clear_cycles": outcome.phases.clear,
         "tuning_latency": Map::from_iter(report.tuning_latency().map(phase)),
+        "miss_stall_ns": report.miss_stall_ns(),
         "address_bits": outcome.params.address.0,
         "address_bits_needed": outcome.address_bits_needed,
         "storage_bits": inventory.storage_bits(),

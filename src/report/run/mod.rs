@@ -4,8 +4,8 @@ mod json;
 mod text;
 pub(crate) mod usage;
 
-use super::{Format, json_text, results};
-use crate::energy::{Criteria, Evaluation};
+use super::{Format, json_text, results, units};
+use crate::energy::{Criteria, Evaluation, Row};
 use crate::sim::{Cause, HwConfig, Outcome, TapMode};
 use crate::space::{Results, Side, Space};
 use crate::trace::TraceSummary;
@@ -52,7 +52,7 @@ impl RunReport {
                 let mut table = results::table(&self.evaluation);
                 table.columns.push("exact".into());
                 table.rows.iter_mut().for_each(|row| row.push(self.outcome.is_exact().into()));
-                table.csv()
+                table.marked_if(self.trace.partial).csv()
             }
         }
     }
@@ -90,6 +90,39 @@ impl RunReport {
         let phases = self.outcome.phases;
         let total = phases.observe + phases.drain + phases.select;
         [("observe", phases.observe), ("drain", phases.drain), ("select", phases.select), ("total", total)]
+    }
+
+    /// What the chosen caches' misses would add to the observation. A timed trace has its own stalls in it.
+    pub fn miss_stall_ns(&self) -> Option<f64> {
+        let Evaluation { criteria, activity, sides, .. } = &self.evaluation;
+        let assumed = &criteria.model.assumptions;
+        let all_hits = assumed.base_cpi * activity.instructions() as f64;
+        let cycles: Option<f64> = sides.iter().map(|side| Some(side.chosen()?.cost.cycles - all_hits)).sum();
+        cycles.filter(|_| !self.trace.timed).map(|cycles| cycles * assumed.cycle_ns())
+    }
+
+    /// The selector's pick for a side, on the true counts if there are any, and how it compares with the best.
+    pub fn judged_choice(&self, side: usize) -> Option<(&Row, String)> {
+        let (ranking, counts) = match &self.true_evaluation {
+            _ if self.outcome.is_exact() => (&self.evaluation.sides[side], ""),
+            Some(truth) => (&truth.sides[side], " on the true counts"),
+            None => (&self.evaluation.sides[side], " on these counts"),
+        };
+        let (row, criteria) = (ranking.chosen()?, &self.evaluation.criteria);
+        let among = match ranking.unscored() {
+            0 => String::new(),
+            unscored => {
+                format!(" of the {} with figures", units::count((ranking.rows.len() - unscored) as u64))
+            }
+        };
+        let best = format!("the best {}{among}{}", criteria.objective.name(), results::limits(criteria));
+        let quality = match ranking.excess(row) {
+            _ if !row.within_limits => "over the limits".to_owned(),
+            Some(0.0) => best,
+            Some(excess) => format!("{} above {best}", units::percent(excess)),
+            None => format!("not {best}"),
+        };
+        Some((row, format!("{quality}{counts}")))
     }
 
     /// The tuner's bits as a fraction of `bits`.

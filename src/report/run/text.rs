@@ -1,7 +1,6 @@
 //! A run as text: the verdict and the choice, then time, cost and the best rows.
 
 use super::{RunReport, usage};
-use crate::energy::Ranking;
 use crate::report::layout::{Facts, side_by_side, wrapped};
 use crate::report::units::{count, counted, percent, real};
 use crate::report::{Table, parameters, results, units};
@@ -48,12 +47,12 @@ fn verdict(report: &RunReport) -> Facts {
     );
     facts.add("keeps up", pace(report));
     facts.add_lines("exact", exactness(report));
-    let choices = results::choice_lines(evaluation).into_iter().zip(&evaluation.sides).enumerate();
+    let choices = results::choice_lines(evaluation).into_iter().enumerate();
     facts.add_lines(
         "choice",
-        choices.flat_map(|(index, (line, ranking))| match quality(report, index, ranking) {
-            Some(quality) if evaluation.two_level => vec![line, quality],
-            Some(quality) => vec![format!("{line}; {quality}")],
+        choices.flat_map(|(side, line)| match report.judged_choice(side) {
+            Some((_, quality)) if evaluation.two_level => vec![line, quality],
+            Some((_, quality)) => vec![format!("{line}; {quality}")],
             None => vec![line],
         }),
     );
@@ -109,23 +108,6 @@ fn exactness(report: &RunReport) -> Vec<String> {
     std::iter::once(format!("{headline}{error}")).chain(causes).collect()
 }
 
-/// How the selector's pick compares with the floating-point best, on the true counts if there are any.
-fn quality(report: &RunReport, side: usize, ranking: &Ranking) -> Option<String> {
-    let (ranking, counts) = match &report.true_evaluation {
-        _ if report.outcome.is_exact() => (ranking, ""),
-        Some(truth) => (&truth.sides[side], " on the true counts"),
-        None => (ranking, " on these counts"),
-    };
-    let (row, objective) = (ranking.chosen()?, report.evaluation.criteria.objective.name());
-    if !row.within_limits {
-        return Some(format!("over the limits{counts}"));
-    }
-    Some(match ranking.excess(row)? {
-        0.0 => format!("the best {objective}{counts}"),
-        excess => format!("{} above the best {objective}{counts}", percent(excess)),
-    })
-}
-
 fn time_and_cost(report: &RunReport) -> Facts {
     let (outcome, inventory) = (&report.outcome, &report.outcome.inventory);
     let mut facts = Facts::default();
@@ -171,7 +153,7 @@ fn time_and_cost(report: &RunReport) -> Facts {
     facts
 }
 
-fn tuning(report: &RunReport) -> [String; 2] {
+fn tuning(report: &RunReport) -> Vec<String> {
     let sum =
         |[observe, drain, select, total]: [String; 4]| format!("{observe} + {drain} + {select} = {total}");
     let phases = report.tuning_latency();
@@ -181,7 +163,11 @@ fn tuning(report: &RunReport) -> [String; 2] {
     }));
     let times = sum(phases.map(|(_, cycles)| units::time(report.nanoseconds(cycles))));
     // Kilohertz are the finest step that a clock can be given in.
-    [cycles, format!("{times} with the tuner at {} MHz", (report.clock_mhz() * 1e3).round() / 1e3)]
+    let times = format!("{times} with the tuner at {} MHz", (report.clock_mhz() * 1e3).round() / 1e3);
+    let misses = report
+        .miss_stall_ns()
+        .map(|ns| format!("if every access hits; the chosen caches' misses would add {}", units::time(ns)));
+    [cycles, times].into_iter().chain(misses).collect()
 }
 
 fn storage(report: &RunReport) -> [String; 2] {

@@ -18,17 +18,24 @@ pub struct Sizing {
     trace: Option<TraceSummary>,
     closed_form: Plan,
     measured: Option<Plan>,
+    /// Without a trace: a split over fewer levels, if the model finds it faster than the closed form.
+    fewer_levels: Option<Plan>,
 }
 
 impl Sizing {
     pub fn new(study: Study, budget: f64, trace: Option<TraceSummary>) -> Self {
-        Self {
-            closed_form: study.closed_form(budget),
-            measured: study.measured(budget),
-            study,
-            budget,
-            trace,
-        }
+        let (closed_form, measured) = (study.closed_form(budget), study.measured(budget));
+        let fewer_levels = measured.is_none().then(|| study.best_subset(budget));
+        let fewer_levels = fewer_levels.filter(|plan| plan.time() < closed_form.time());
+        Self { study, budget, trace, closed_form, measured, fewer_levels }
+    }
+
+    fn is_partial(&self) -> bool {
+        self.trace.as_ref().is_some_and(|trace| trace.partial)
+    }
+
+    pub fn csv(&self) -> String {
+        self.rows().marked_if(self.is_partial()).csv()
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -49,7 +56,7 @@ impl Sizing {
     }
 
     /// One row for each method and level.
-    pub fn rows(&self) -> Table {
+    fn rows(&self) -> Table {
         let mut table = Table::new([
             "method",
             "level",
@@ -99,6 +106,7 @@ impl Sizing {
         let measurement = self.study.measurement.as_ref();
         put("references", json!(self.trace.as_ref().map(TraceSummary::references)));
         put("trace", json!(self.trace));
+        put("partial", json!(self.is_partial()));
         put("budget", json!(self.budget));
         put("alpha", json!(self.study.locality.alpha));
         put("beta", json!(self.study.locality.beta));
@@ -131,11 +139,12 @@ impl Sizing {
 
     fn plans(&self) -> impl Iterator<Item = (&'static str, &Plan)> {
         let measured = self.measured.as_ref().map(|plan| ("measured", plan));
-        std::iter::once(("closed form", &self.closed_form)).chain(measured)
+        let fewer_levels = self.fewer_levels.as_ref().map(|plan| ("fewer levels", plan));
+        std::iter::once(("closed form", &self.closed_form)).chain(measured).chain(fewer_levels)
     }
 
     fn recommended(&self) -> &Plan {
-        self.measured.as_ref().unwrap_or(&self.closed_form)
+        self.measured.as_ref().or(self.fewer_levels.as_ref()).unwrap_or(&self.closed_form)
     }
 
     fn closed_form_loss(&self) -> Option<f64> {
@@ -177,12 +186,17 @@ impl Sizing {
             .map(|(level, &size)| format!("{} of {}", size_text(size), units::printable(&level.name)))
             .collect();
         let budget = self.budget;
-        match bought.as_slice() {
+        let split = match bought.as_slice() {
             [] => format!("A budget of {budget} buys no cache that helps."),
             [only] => format!("A budget of {budget} is best spent on {only} alone."),
             [upper @ .., last] => {
                 format!("A budget of {budget} is best spent on {} and {last}.", upper.join(", "))
             }
+        };
+        let sufficient = self.study.measurement.as_ref().map(|measured| measured.front.best(budget).cost);
+        match sufficient.filter(|&cost| cost > 0.0 && cost < 0.9 * budget) {
+            Some(cost) => format!("{split} A budget of {} would be as fast.", real(cost).text()),
+            None => split,
         }
     }
 
@@ -190,9 +204,8 @@ impl Sizing {
         let (trace, curve) = (self.trace.as_ref()?, &self.study.measurement.as_ref()?.curve);
         let side = self.study.levels.side;
         Some(format!(
-            "Trace: {}, {} ({}) to {} of {}",
-            units::printable(&trace.name),
-            units::counted(trace.activity.references(side), "reference"),
+            "Trace: {}; the {} side uses {} of {}",
+            units::trace(trace),
             side.name(),
             units::counted(curve.cold_misses, "line"),
             units::bytes(curve.line.into())
@@ -206,18 +219,28 @@ impl Sizing {
 
     fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
+        if self.fewer_levels.is_some() {
+            remarks.push(
+                "The closed form ignores a level's own access time; here fewer levels are faster.".into(),
+            );
+        }
+        if self.measured.is_none() && self.study.levels.caches.iter().any(|level| level.most_ways.is_some()) {
+            remarks.push("Without a trace, limits on ways have no effect.".into());
+        }
         if let Some(Measurement { front, .. }) = &self.study.measurement {
-            let sufficient = front.best(self.budget).cost;
-            if sufficient > 0.0 && sufficient < 0.9 * self.budget {
-                let sufficient = real(sufficient).text();
-                remarks.push(format!("A budget of {sufficient} would be as fast."));
+            let mut closed_form = self.closed_form.sizes.iter().zip(&self.closed_form.crossovers);
+            if closed_form
+                .any(|(&size, crossover)| size == 0.0 && crossover.is_some_and(|at| at < self.budget))
+            {
+                remarks.push("Past its crossover, a level that the closed form gives less than a line is still left out.".into());
             }
             if self.study.levels.caches.iter().any(|level| level.most_ways.is_none()) {
-                remarks.push("Levels without `ways` are taken as fully associative; real conflicts can cost much more.".into());
+                remarks.push("Levels with no limit on ways are taken as fully associative; real conflicts can cost much more.".into());
             }
             if self.study.levels.caches.iter().any(|level| level.most_ways.is_some()) {
                 remarks.push(
-                    "With `ways`, a closed-form size is timed as the best cache that fits in it.".into(),
+                    "With a limit on ways, a closed-form size is timed as the best cache that fits in it."
+                        .into(),
                 );
             }
             if front.slack > 1.0 {

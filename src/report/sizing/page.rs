@@ -6,6 +6,9 @@ use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit
 use crate::report::{Cell, Table, units};
 
 const SAMPLES: u32 = 240;
+/// The levels take the colours before these.
+const CURVE_COLOUR: usize = 6;
+const FIT_COLOUR: usize = 8;
 /// The plots run from the budget divided by this to the budget times this, and further to take in the crossovers.
 const BUDGET_REACH: f64 = 16.0;
 const FURTHEST_REACH: f64 = 1000.0;
@@ -36,7 +39,7 @@ impl Sizing {
         page.section("Other budgets");
         page.chart(
             "Size against budget",
-            "Levels leave zero at their crossovers. Rings mark the recommended sizes.",
+            "A level appears at its crossover or, with a trace, once it has a whole line. Rings mark the recommended sizes.",
             self.sizes_plot(&budgets).draw(),
         );
         page.chart(
@@ -147,35 +150,43 @@ impl Sizing {
             let end = (curve.cold_misses as f64 * line).max(largest);
             let sizes = curve.steps().chain([end]);
             plot = plot
-                .with(Series::new(
-                    "fully associative",
-                    Mark::Steps,
-                    sizes.map(|size| (size, curve.miss_ratio(size))),
-                ))
-                .with(Series::new(format!("fit: {}", self.locality()), Mark::Dashed, model(line, end)));
-            for (level, choices) in self.study.levels.caches.iter().zip(choices) {
+                .with(
+                    Series::new(
+                        "fully associative",
+                        Mark::Steps,
+                        sizes.map(|size| (size, curve.miss_ratio(size))),
+                    )
+                    .colour(CURVE_COLOUR),
+                )
+                .with(
+                    Series::new(format!("fit: {}", self.locality()), Mark::Dashed, model(line, end))
+                        .colour(FIT_COLOUR),
+                );
+            for (index, (level, choices)) in self.study.levels.caches.iter().zip(choices).enumerate() {
                 if let Some(ways) = level.most_ways {
                     let points =
                         choices.0.iter().map(|cache| (f64::from(cache.lines) * line, cache.miss_ratio));
                     let name = format!("{}, up to {}", level.name, units::counted(ways.into(), "way"));
-                    plot = plot.with(Series::new(
-                        name,
-                        Mark::Dots,
-                        points.filter(|&(size, _)| size <= 4.0 * end),
-                    ));
+                    plot = plot.with(
+                        Series::new(name, Mark::Dots, points.filter(|&(size, _)| size <= 4.0 * end))
+                            .colour(index),
+                    );
                 }
             }
         } else {
             let start = (self.study.locality.beta.min(largest) / 16.0).max(1.0);
-            plot = plot.with(Series::new(self.locality(), Mark::Line, model(start, 4.0 * largest)));
+            plot = plot.with(
+                Series::new(self.locality(), Mark::Line, model(start, 4.0 * largest)).colour(CURVE_COLOUR),
+            );
         }
         let levels = self.study.levels.caches.iter().zip(&self.recommended().sizes);
-        let (names, points): (Vec<_>, Vec<_>) = levels
-            .enumerate()
-            .filter(|&(_, (_, &size))| size > 0.0)
-            .map(|(index, (level, &size))| (level.name.clone(), (size, self.study.miss_ratio(index, size))))
-            .unzip();
-        plot.with(Series::new("", Mark::Highlights, points).colour(0).labels(names))
+        levels.enumerate().filter(|&(_, (_, &size))| size > 0.0).fold(
+            plot,
+            |plot, (index, (level, &size))| {
+                let ring = Series::new("", Mark::Highlights, [(size, self.study.miss_ratio(index, size))]);
+                plot.with(ring.colour(index).labels([level.name.clone()]).captioned())
+            },
+        )
     }
 
     fn error_plot(&self, Measurement { curve, .. }: &Measurement) -> Plot {

@@ -29,8 +29,8 @@ impl SweepReport {
         match (format, self.comparison()) {
             (Format::Table, _) => self.text(all),
             (Format::Json, _) => self.json(),
-            (Format::Csv, Some(comparison)) => comparison.table().csv(),
-            (Format::Csv, None) => results::table(&self.evaluation).csv(),
+            (Format::Csv, Some(comparison)) => comparison.table().marked_if(self.trace.partial).csv(),
+            (Format::Csv, None) => results::table(&self.evaluation).marked_if(self.trace.partial).csv(),
         }
     }
 
@@ -65,10 +65,10 @@ impl SweepReport {
 
     fn text(&self, all: bool) -> String {
         let evaluation = &self.evaluation;
-        let mut lines = vec![("trace", self.trace_line()), ("space", self.space_line())];
+        let mut lines = vec![("trace", units::trace(&self.trace)), ("space", self.space_line())];
         lines.extend(self.prediction.map(|prediction| ("predicted", prediction_line(prediction))));
         let objective = evaluation.criteria.objective.name();
-        lines.push(("objective", objective.into()));
+        lines.push(("objective", format!("{objective}{}", results::limits(&evaluation.criteria))));
         let labels = std::iter::once("choice").chain(std::iter::repeat(""));
         lines.extend(labels.zip(results::choice_lines(evaluation)));
         let head: String = lines.iter().map(|(label, text)| format!("{label:11}{text}\n")).collect();
@@ -79,13 +79,6 @@ impl SweepReport {
             Some(comparison) => format!("{head}\n{}", comparison.text()),
             None => format!("{head}\n{rows}"),
         }
-    }
-
-    fn trace_line(&self) -> String {
-        let trace = &self.trace;
-        let references = units::counted(trace.references(), "reference");
-        let partial = if trace.partial { ", PARTIAL: interrupted before the end" } else { "" };
-        format!("{} ({}), {references}{partial}", units::printable(&trace.name), trace.format)
     }
 
     fn space_line(&self) -> String {

@@ -47,7 +47,7 @@ impl TuneReport {
         match format {
             Format::Table => text::render(self, all),
             Format::Json => json_text(json::render(self)),
-            Format::Csv => json::strategies(self).csv(),
+            Format::Csv => json::strategies(self).marked_if(self.trace.partial).csv(),
         }
     }
 

@@ -53,7 +53,7 @@ impl TuneReport {
         let of_largest = |strategy| format!("{} of the largest cache", percent(self.relative(strategy)));
         let break_even = match study.break_even(Strategy::Largest) {
             None => "none".into(),
-            Some(1.0) => "over 100%".into(),
+            Some(1.0) => "any".into(),
             Some(duty) => fine_percent(duty),
         };
         page.verdict(tone, &self.headline(), &details).tiles([

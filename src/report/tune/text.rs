@@ -1,7 +1,7 @@
 //! The closed loop as text: the verdict, the comparison, and where the tuner's energy went.
 
 use super::TuneReport;
-use crate::report::layout::Facts;
+use crate::report::layout::{Facts, wrapped};
 use crate::report::units::{self, count, energy};
 use crate::tune::Strategy;
 
@@ -13,7 +13,10 @@ pub fn render(report: &TuneReport, all: bool) -> String {
     head.add("trace", units::trace(&report.trace));
     head.add("tuner", report.hardware());
     head.add("schedule", report.schedule());
-    head.add_lines("exact", [report.exactness()].into_iter().chain(report.causes()));
+    head.add_lines(
+        "exact",
+        [report.exactness()].into_iter().chain(report.causes().iter().flat_map(|cause| wrapped(cause))),
+    );
     head.add_lines("verdict", [report.headline(), report.balance()]);
     head.add_lines("break-even", [Strategy::Largest, Strategy::BestFixed].map(|one| report.break_even(one)));
     head.add_lines("caution", report.cautions());

@@ -84,7 +84,7 @@ impl TuneReport {
 
     pub(super) fn causes(&self) -> Vec<String> {
         let causes = self.study.log.causes.iter();
-        causes.map(|(first, _)| format!("first, {}; cure: {}", first.message, first.cure)).collect()
+        causes.map(|(first, _)| format!("in one window, {}; cure: {}", first.message, first.cure)).collect()
     }
 
     pub(super) fn cautions(&self) -> Vec<String> {
@@ -92,7 +92,7 @@ impl TuneReport {
         let cautions = [
             (
                 log.applied == 0,
-                "the trace ended before the tuner's first choice; use a shorter --window".to_owned(),
+                "the trace ended before the tuner's first choice; it must outlast clearing, --window and selecting".to_owned(),
             ),
             (
                 study.stall_cycles > 0,
@@ -104,6 +104,10 @@ impl TuneReport {
                     "in {} nothing met --max-miss-rate, and a cache stayed as it was",
                     counted(log.without_choice, "observation")
                 ),
+            ),
+            (
+                self.setup.criteria.max_miss_rate.is_some(),
+                "where nothing meets --max-miss-rate, the other strategies take the lowest miss rate".to_owned(),
             ),
             (study.extrapolated, "some caches' energy is extrapolated from the table".to_owned()),
         ];

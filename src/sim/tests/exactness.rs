@@ -36,7 +36,7 @@ fn every_loss_is_counted_and_its_cure_works() {
         (("address_bits", 32), Cause::WideAddress),
         (("counter_bits", 6), Cause::CounterSaturated),
         (("depth", 1), Cause::StackOverflow),
-        (("l2_depth", 4), Cause::L2Overflow),
+        (("l2_depth", 1), Cause::L2Overflow),
         (("stamp_bits", 2), Cause::StampExhausted),
         (("sample", 2), Cause::Sampled),
     ] {

@@ -8,7 +8,8 @@ mod values;
 use serde::Deserialize;
 
 use self::grid::Grid;
-use self::values::{List, Ways};
+use self::values::List;
+pub(crate) use self::values::Ways;
 use super::{Geometry, LineGroup, Policy, Shape, SingleLevel, TwoLevel, limits};
 use crate::text::{Size, parse_toml};
 use crate::{Error, Result};

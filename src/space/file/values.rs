@@ -75,8 +75,10 @@ impl de::Visitor<'_> for WaysVisitor {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Ways, E> {
-        text.eq_ignore_ascii_case("full")
-            .then_some(Ways::Full)
-            .ok_or_else(|| E::invalid_value(Unexpected::Str(text), &self))
+        match text.parse() {
+            Ok(ways) => self.visit_i64(ways),
+            Err(_) if text.eq_ignore_ascii_case("full") => Ok(Ways::Full),
+            Err(_) => Err(E::invalid_value(Unexpected::Str(text), &self)),
+        }
     }
 }

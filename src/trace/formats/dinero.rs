@@ -1,13 +1,15 @@
 //! Dinero IV's two text formats.
 
 use super::clean::{self, Progress};
-use super::fields::{Fields, number};
+use super::fields::{Fields, is_numeric, number};
 use super::lines::{Grammar, Line};
 use crate::text::quote;
 use crate::trace::sink::{Parsed, Sink};
 use crate::trace::{Kind, Radix, Reference};
 
 const LARGEST_USUAL_SIZE: u64 = 512;
+const DIN_LABELS: &[u8; 6] = b"012345";
+const XDIN_LABELS: &[u8; 6] = b"rwimcv";
 
 /// What a label stands for: a reference, or the name of a record that is not modelled.
 type Action = Result<Kind, &'static str>;
@@ -29,6 +31,17 @@ fn apply(action: Action, address: u64, size: u64, sink: &mut Sink) -> Parsed<Lin
     Ok(Line::Record)
 }
 
+/// Dinero ignores the rest of a line, and so do we, but not silently if it is a label and `numbers` numbers.
+fn check_rest(mut rest: Fields, labels: &[u8; 6], numbers: usize, sink: &mut Sink) {
+    let text = rest.0.trim_ascii();
+    let is_reference = matches!(action(rest.next(), labels), Some(Ok(_)));
+    if is_reference && rest.take(numbers).filter(|field| is_numeric(field)).count() == numbers {
+        sink.warn("joined", || {
+            format!("{} looks like a second record on its line, and was ignored", quote(text))
+        });
+    }
+}
+
 pub struct Din(pub Radix);
 
 impl Grammar for Din {
@@ -38,8 +51,10 @@ impl Grammar for Din {
 
     fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
         let mut fields = Fields(line);
-        let Some(action) = action(fields.next(), b"012345") else { return Ok(Line::Foreign) };
-        apply(action, fields.number("address", self.0)? & !3, 4, sink)
+        let Some(action) = action(fields.next(), DIN_LABELS) else { return Ok(Line::Foreign) };
+        let address = fields.number("address", self.0)?;
+        check_rest(fields, DIN_LABELS, 1, sink);
+        apply(action, address & !3, 4, sink)
     }
 
     fn parse_clean(&self, text: &[u8], out: &mut Vec<Reference>, wanted: usize) -> Progress {
@@ -57,7 +72,7 @@ impl Grammar for ExtendedDin {
 
     fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
         let mut fields = Fields(line);
-        let Some(action) = action(fields.next(), b"rwimcv") else { return Ok(Line::Foreign) };
+        let Some(action) = action(fields.next(), XDIN_LABELS) else { return Ok(Line::Foreign) };
         let radix = self.0.unwrap_or(Radix::Hex);
         let address = fields.number("address", radix)?;
         let written = fields.next().unwrap_or_default();
@@ -70,6 +85,7 @@ impl Grammar for ExtendedDin {
         if size > LARGEST_USUAL_SIZE && action.is_ok() {
             sink.warn("large", || format!("a reference of {size} bytes is unusual; is column 3 the size?"));
         }
+        check_rest(fields, XDIN_LABELS, 2, sink);
         apply(action, address, size, sink)
     }
 

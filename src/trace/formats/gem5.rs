@@ -46,6 +46,10 @@ impl Grammar for Exec {
     fn shares_output(&self) -> bool {
         true
     }
+
+    fn hides_record(&self, comment: &[u8]) -> bool {
+        memchr::memmem::find(comment, b" : 0x").is_some()
+    }
 }
 
 /// The name of the CPU, and what follows the thread. The lines of other debug flags have no thread.

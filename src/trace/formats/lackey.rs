@@ -18,7 +18,7 @@ impl Grammar for Lackey {
     }
 
     fn parse(&mut self, line: &[u8], sink: &mut Sink) -> Parsed<Line> {
-        if let Some(pid) = message_pid(line) {
+        if let Some(pid) = message_pid(line).filter(|_| glued_record(line).is_none()) {
             if *self.pid.get_or_insert(pid) != pid {
                 let advice =
                     "the log mixes several processes; valgrind's --log-file=NAME.%p keeps them apart";
@@ -50,6 +50,10 @@ impl Grammar for Lackey {
 
     fn shares_output(&self) -> bool {
         true
+    }
+
+    fn hides_record(&self, comment: &[u8]) -> bool {
+        glued_record(comment).is_some()
     }
 }
 

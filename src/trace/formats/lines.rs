@@ -57,6 +57,11 @@ pub trait Grammar: Send {
     fn shares_output(&self) -> bool {
         false
     }
+
+    /// Whether what starts like a comment may be such output, such as a bar of `#`, with a record glued to its end.
+    fn hides_record(&self, _comment: &[u8]) -> bool {
+        false
+    }
 }
 
 /// The first line and the length of it with its end, unless more text may yet belong to either.
@@ -109,7 +114,8 @@ impl Lines {
         if self.grammar.is_free_form() {
             return self.grammar.parse(line, sink).map(drop);
         }
-        let Some(line) = content(line) else { return Ok(()) };
+        let glued = || Some(line.trim_ascii()).filter(|comment| self.grammar.hides_record(comment));
+        let Some(line) = content(line).or_else(glued) else { return Ok(()) };
         let (format, number) = (self.format, self.count);
         match self.grammar.parse(line, sink) {
             Err(cause) if format == TraceFormat::Vcd => return Err(cause),

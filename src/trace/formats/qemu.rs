@@ -57,6 +57,10 @@ impl Grammar for ExecLog {
     fn shares_output(&self) -> bool {
         true
     }
+
+    fn hides_record(&self, comment: &[u8]) -> bool {
+        memchr::memmem::find(comment, b", 0x").is_some()
+    }
 }
 
 fn columns(text: &[u8]) -> impl Iterator<Item = &[u8]> {

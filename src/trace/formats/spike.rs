@@ -45,6 +45,10 @@ impl Grammar for Spike {
         true
     }
 
+    fn hides_record(&self, comment: &[u8]) -> bool {
+        memchr::memmem::find(comment, b" (0x").is_some()
+    }
+
     fn advice(&self) -> Option<&'static str> {
         Some("run Spike with --log-commits")
     }

@@ -69,6 +69,8 @@ fn unreadable_container(head: &[u8]) -> Option<&'static str> {
         [b'7', b'z', 0xbc, 0xaf, ..] => "this is a 7z archive; extract the trace first",
         [b'B', b'Z', b'h', b'1'..=b'9', ..] => "bzip2 is not read; pipe the trace in with `bzcat`",
         [0x04, 0x22, 0x4d, 0x18, ..] => "lz4 is not read; pipe the trace in with `lz4cat`",
+        [0x5d, 0, 0, ..] => "lzma is not read; pipe the trace in with `lzcat`",
+        [0, 0, 0, 0, 0, 0, 0, 1, 0x49, ..] => "this is an FST waveform; pipe it in with `fst2vcd`",
         [0x7f, b'E', b'L', b'F', ..] => {
             "this is a program, not a trace; record one with `valgrind --tool=lackey --trace-mem=yes`"
         }

@@ -67,6 +67,7 @@ fn other_kinds_of_file_are_named() {
     assert_refused(&tar, "t: this is a tar archive");
     compressed(&tar).iter().for_each(|(_, packed)| assert_refused(packed, "t: this is a tar archive"));
     assert_refused(b"\x7fELF\x02", "t: this is a program");
+    assert_refused([0, 0, 0, 0, 0, 0, 0, 1, 0x49, 0], "t: this is an FST waveform");
     assert_refused([0; 640], "t: this is binary, and not a ChampSim trace");
     assert_refused("0x1000 READ\n", "t: not a trace in a known format");
     assert_refused("prose\n".repeat(100) + "I  004000a0,3\n", "t: not a trace in a known format");

@@ -124,6 +124,30 @@ fn a_lackey_record_glued_to_output_is_kept() {
 }
 
 #[test]
+fn output_that_starts_like_a_comment_hides_no_record() {
+    let (batch, summary) = read("I  0040100a,3\n###I  0040100d,2\n# a note\n--1-- S 00402000,4\n");
+    assert_eq!(listed(&batch), "i40100a/3 i40100d/2 w402000/4");
+    assert_eq!(summary.unmodelled["other_output"], 2);
+    for record in [
+        "core 0: 3 0x00001000 (0x00000297) x5 0x00001000",
+        "0, 0x10, 0x1, \"nop\"",
+        "1: system.cpu: T0 : 0x10 : op : IntAlu : ",
+    ] {
+        let summary = read(format!("{record}\n# a note\n## {record}\n")).1;
+        assert_eq!(summary.references() + summary.unmodelled.values().sum::<u64>(), 2, "{record}");
+    }
+}
+
+#[test]
+fn two_records_on_a_dinero_line_are_pointed_out() {
+    for (line, warned) in
+        [("r a0 4 w b0 4", true), ("r a0 4 a comment", false), ("0 a0 1 b0", true), ("0 a0 4", false)]
+    {
+        assert_eq!(read(line).1.warnings.concat().contains("second record"), warned, "{line}");
+    }
+}
+
+#[test]
 fn a_lackey_log_of_several_processes_is_pointed_out() {
     let warnings =
         |pid| read(format!("==7== Lackey\nI  0040100a,3\n==00:00:01.250 {pid}== Exit\n")).1.warnings;

@@ -65,6 +65,20 @@ fn signals_can_be_inverted_sliced_and_dumped_bit_by_bit() {
 }
 
 #[test]
+fn an_address_may_count_words_or_be_a_field_of_a_wider_signal() {
+    let read = |address: &str| {
+        let bus = format!("valid=req,ready=gnt,write=0,bytes=4,address={address}");
+        let (batch, summary) = read_with(dump(), &options("clk", &[&bus])).unwrap();
+        (listed(&batch), summary.warnings.concat())
+    };
+    assert_eq!(read("core.addr[7:0],unit=4").0, "r280/4@0 r2cc/4@1 r300/4@4");
+    assert_eq!(read("core.addr[39:32],unit=1").0, "r80/4@0 r0/4@1 r0/4@4");
+    assert!(read("core.addr[7:0]").1.contains("if it counts words, add unit=4"));
+    assert!(read("core.addr[39:32]").1.contains("bits 32 and up"));
+    assert!(!read("core.addr[39:32],unit=1").1.contains("unit"));
+}
+
+#[test]
 fn wrong_names_are_explained() {
     assert_refused(dump(), "t:21: a VCD trace needs --bus-clock");
     for (bus, error) in [

@@ -45,6 +45,8 @@ pub struct Bus<S = Signal> {
     /// A transfer takes place in a cycle in which all of these are true.
     pub valid: Vec<S>,
     pub address: S,
+    /// The bytes that the address's lowest bit counts, if not those of its declared place.
+    pub unit: Option<u64>,
     pub fetch: Setting<S>,
     pub write: Setting<S>,
     /// Bytes when fixed; a signal gives their logarithm, as in AXI and AHB.
@@ -53,16 +55,17 @@ pub struct Bus<S = Signal> {
 
 impl Bus {
     pub fn parse_fetch(text: &str) -> Result<Self, String> {
-        let bus = Self::parse(text, &["valid", "ready", "address", "bytes", "size"])?;
+        let bus = Self::parse(text, &["valid", "ready", "address", "unit", "bytes", "size"])?;
         Ok(Self { fetch: Setting::Fixed(1), ..bus })
     }
 
     pub fn parse_data(text: &str) -> Result<Self, String> {
-        Self::parse(text, &["valid", "ready", "address", "write", "fetch", "bytes", "size"])
+        Self::parse(text, &["valid", "ready", "address", "unit", "write", "fetch", "bytes", "size"])
     }
 
     fn parse(text: &str, keys: &[&str]) -> Result<Self, String> {
         let (mut valid, mut address, mut fetch, mut write, mut size) = (Vec::new(), None, None, None, None);
+        let mut unit = None;
         for pair in text.split(',') {
             let (key, value) =
                 pair.split_once('=').ok_or_else(|| format!("{} is not KEY=SIGNAL", quote(pair)))?;
@@ -72,16 +75,18 @@ impl Bus {
                 "1" => Ok(Setting::Fixed(1)),
                 name => name.parse().map(Setting::Signal),
             };
+            let bytes = || match value.parse()? {
+                Size(bytes @ 1..=MAX_SIZE) => Ok(bytes),
+                _ => Err(format!("{key} must be 1 to {MAX_SIZE}")),
+            };
             let repeated = match key.as_str() {
                 _ if !keys.contains(&key.as_str()) => return Err(unknown("key", &key, keys)),
                 "address" => address.replace(number_signal(value)?).is_some(),
                 "fetch" => fetch.replace(flag()?).is_some(),
                 "write" => write.replace(flag()?).is_some(),
                 "size" => size.replace(Setting::Signal(number_signal(value)?)).is_some(),
-                "bytes" => match value.parse()? {
-                    Size(bytes @ 1..=MAX_SIZE) => size.replace(Setting::Fixed(bytes)).is_some(),
-                    _ => return Err(format!("bytes must be 1 to {MAX_SIZE}")),
-                },
+                "bytes" => size.replace(Setting::Fixed(bytes()?)).is_some(),
+                "unit" => unit.replace(bytes()?).is_some(),
                 _ => {
                     valid.push(value.parse()?);
                     false
@@ -100,6 +105,7 @@ impl Bus {
         Ok(Self {
             valid,
             address: address.ok_or("address=SIGNAL is missing")?,
+            unit,
             fetch: fetch.unwrap_or(Setting::Fixed(0)),
             write: write.unwrap_or(Setting::Fixed(0)),
             size: size.unwrap_or(Setting::Fixed(super::super::UNKNOWN_SIZE)),

@@ -107,15 +107,42 @@ impl Sampler {
             false if is_set(&bus.write)? => Kind::Write,
             false => Kind::Read,
         };
-        let address = number(&bus.address)?;
+        let address = byte_address(bus, number(&bus.address)?, sink)?;
         let size = match &bus.size {
             Setting::Fixed(bytes) => *bytes,
             Setting::Signal(probe) => 1 << (number(probe)? >> probe.lowest_bit()).min(63),
         };
         // A bus transfer ends at a boundary of its size, wherever it starts.
-        let size = if size.is_power_of_two() { size - address % size } else { size };
-        sink.push_at(self.cycles, kind, address, size).map(|()| true)
+        let offset = if size.is_power_of_two() { address % size } else { 0 };
+        if offset > 0 && bus.unit.is_none() && matches!(bus.size, Setting::Fixed(_)) {
+            sink.warn("unaligned", || {
+                format!(
+                    "{} is {address:#x}, so its transfer was cut at the next {size} bytes; if it counts words, add \
+                     unit={size}, or else unit=1",
+                    bus.address.name
+                )
+            });
+        }
+        sink.push_at(self.cycles, kind, address, size - offset).map(|()| true)
     }
+}
+
+/// `placed` has each bit of the address signal in its declared place.
+fn byte_address(bus: &Bus<Probe>, placed: u64, sink: &mut Sink) -> Parsed<u64> {
+    /// No bus is wider than 256 bytes.
+    const HIGHEST_USUAL_START: u32 = 8;
+    let (name, lowest) = (&bus.address.name, bus.address.lowest_bit());
+    let Some(unit) = bus.unit else {
+        if lowest > HIGHEST_USUAL_START {
+            sink.warn("field", || {
+                format!(
+                    "{name} was read as address bits {lowest} and up; if it is a whole address, add unit=1"
+                )
+            });
+        }
+        return Ok(placed);
+    };
+    (placed >> lowest).checked_mul(unit).ok_or_else(|| format!("{name} times unit={unit} is past 64 bits"))
 }
 
 /// A wide `valid`, such as AHB's `htrans`, has values other than zero that are no transfer.
@@ -139,6 +166,7 @@ fn find_bus(bus: &Bus, probe: &mut impl FnMut(&Signal) -> Parsed<Probe>) -> Pars
     Ok(Bus {
         valid,
         address,
+        unit: bus.unit,
         fetch: setting(&bus.fetch)?,
         write: setting(&bus.write)?,
         size: setting(&bus.size)?,
