@@ -127,23 +127,36 @@ module ct_line_unit import ct_pkg::*, cachetuner_pkg::*; #(
 
   localparam int Hierarchies = Pairs * L2Caches;
   localparam int FirstRow    = unit_first_row(Unit);
-  localparam int IndexBits   = value_bits(Hierarchies);
   localparam int PairBits    = index_bits(Pairs);
   localparam int InstrBits   = index_bits(InstrCaches);
   localparam int DataBits    = index_bits(DataCaches);
   localparam int L2Bits      = index_bits(L2Caches);
 
   logic [ResultRowBits-1:0] offset;
-  logic [IndexBits-1:0]     hierarchy, pair;
+  logic [InstrBits-1:0]     instr_cache;
+  logic [DataBits-1:0]      data_cache;
+  logic [PairBits-1:0]      pair;
+  logic [L2Bits-1:0]        l2_cache;
   logic [CounterBits-1:0]   l2_misses, writebacks;
 
-  assign offset    = row_i - ResultRowBits'(FirstRow);
-  assign hierarchy = IndexBits'(offset);
-  assign pair      = hierarchy / IndexBits'(L2Caches);
+  assign offset = row_i - ResultRowBits'(FirstRow);
+
+  // Comparisons side by side, since dividers would be the tuner's longest path.
+  always_comb begin
+    {instr_cache, data_cache, pair, l2_cache} = {InstrBits'(0), DataBits'(0), PairBits'(0), L2Bits'(offset)};
+    for (int later = 1; later < Pairs; later++) begin
+      if (offset >= ResultRowBits'(later * L2Caches)) begin
+        instr_cache = InstrBits'(later / DataCaches);
+        data_cache  = DataBits'(later % DataCaches);
+        pair        = PairBits'(later);
+        l2_cache    = L2Bits'(offset) - L2Bits'(later * L2Caches);
+      end
+    end
+  end
 
   ct_hierarchy_table #(.Line(Line)) u_l2_table (
     .clk_i, .rst_ni, .clear_i, .count_i(count), .misses_i(misses), .dirtied_i(dirtied),
-    .cache_i(L2Bits'(hierarchy % IndexBits'(L2Caches))), .pair_i(PairBits'(pair)),
+    .cache_i(l2_cache), .pair_i(pair),
     .misses_o(l2_misses), .writebacks_o(writebacks), .saturated_o(l2_saturated)
   );
 
@@ -151,8 +164,8 @@ module ct_line_unit import ct_pkg::*, cachetuner_pkg::*; #(
     case (column_i)
       ColumnMisses:     count_o = l2_misses;
       ColumnWritebacks: count_o = writebacks;
-      ColumnL1iMisses:  count_o = instr_counts[InstrBits'(pair / IndexBits'(DataCaches))];
-      ColumnL1dMisses:  count_o = data_counts[DataBits'(pair % IndexBits'(DataCaches))];
+      ColumnL1iMisses:  count_o = instr_counts[instr_cache];
+      ColumnL1dMisses:  count_o = data_counts[data_cache];
     endcase
     if (offset >= ResultRowBits'(Hierarchies)) count_o = '0;
   end
