@@ -1,4 +1,4 @@
-//! The manual is true: its commands run, its links lead somewhere, and every command's help has examples.
+//! The manual is true: its commands run and install, its links lead somewhere, and every command's help has examples.
 
 mod common;
 
@@ -88,4 +88,19 @@ fn every_command_has_examples_and_completions() {
         assert!(run([name, "--help"]).success().contains("Examples:"), "{name}");
         assert!(completions.success().contains(&format!("cachetuner,{name})")), "{name}");
     }
+}
+
+/// `cargo install --git` looks in every folder that is neither hidden nor `target`.
+#[test]
+fn an_install_from_git_finds_one_package() {
+    fn manifests(folder: &Path) -> usize {
+        let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap());
+        let count = |entry: fs::DirEntry| match entry.file_name().to_string_lossy().as_ref() {
+            "Cargo.toml" => 1,
+            name if name == "target" || name.starts_with('.') || !entry.file_type().unwrap().is_dir() => 0,
+            _ => manifests(&entry.path()),
+        };
+        entries.map(count).sum()
+    }
+    assert_eq!(manifests(Path::new(ROOT)), 1);
 }
