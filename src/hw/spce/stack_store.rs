@@ -73,8 +73,8 @@ impl StackStore {
     }
 
     #[inline]
-    pub fn has_history(&self) -> bool {
-        !self.written.is_empty()
+    pub fn is_empty(&self) -> bool {
+        self.requests.is_empty() & self.written.is_empty()
     }
 
     #[inline]
@@ -85,7 +85,7 @@ impl StackStore {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn step(
         &mut self,
         params: &StackParams,

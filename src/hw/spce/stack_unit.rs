@@ -95,11 +95,12 @@ impl StackUnit {
     #[inline(always)]
     fn advance(&mut self, admitted: Option<&Request>, clear: Clear) -> Option<Outcome> {
         self.awake = true;
-        self.unsettled = admitted.is_some() || self.is_busy() || self.store.has_history();
+        // A verdict alone leaves nothing behind at the edge.
+        self.unsettled = admitted.is_some() | self.select.request().is_some() | !self.store.is_empty();
         let Self { params, select, store, eval, table, .. } = self;
-        let outcome = eval.is_valid().then(|| Outcome::of(params, eval.verdict()));
-        if let Some(outcome) = &outcome {
-            table.count(outcome);
+        let mut outcome = None;
+        if eval.is_valid() {
+            table.count(outcome.insert(Outcome::of(params, eval.verdict())));
         }
         if clear.is_some() {
             table.clear();
