@@ -115,11 +115,14 @@ impl Table {
     }
 
     /// For CSV, which has nowhere else to say that Ctrl-C cut the work short.
-    pub fn marked_if(mut self, partial: bool) -> Self {
-        if partial {
-            self.columns.push("partial".into());
-            self.rows.iter_mut().for_each(|row| row.push(true.into()));
-        }
+    pub fn marked_if(self, partial: bool) -> Self {
+        if partial { self.with_flag("partial", true) } else { self }
+    }
+
+    /// Adds a column that is the same in every row.
+    pub fn with_flag(mut self, name: &str, flag: bool) -> Self {
+        self.columns.push(name.into());
+        self.rows.iter_mut().for_each(|row| row.push(flag.into()));
         self
     }
 

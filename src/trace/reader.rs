@@ -19,8 +19,6 @@ pub struct Reader {
     sink: Sink,
     pool: Vec<Arc<Batch>>,
     summary: TraceSummary,
-    skip: u64,
-    limit: u64,
     /// References parsed so far, those skipped included.
     parsed: u64,
     first_cycle: Option<u64>,
@@ -38,8 +36,6 @@ impl Reader {
             sink,
             pool: Vec::new(),
             summary: TraceSummary { skip: options.skip, limit: options.limit, ..summary },
-            skip: options.skip,
-            limit: options.limit.unwrap_or(u64::MAX),
             parsed: 0,
             first_cycle: None,
             stop: options.stop.clone(),
@@ -63,7 +59,8 @@ impl Reader {
     }
 
     fn parse_batch(&mut self) -> Result<()> {
-        let end = self.skip.saturating_add(self.limit);
+        let skip = self.summary.skip;
+        let end = skip.saturating_add(self.summary.limit.unwrap_or(u64::MAX));
         let wanted = (end - self.parsed).min(BATCH_REFERENCES as u64) as usize;
         let outcome = self.parser.fill(&mut self.sink, wanted);
         let first = self.parsed;
@@ -73,7 +70,7 @@ impl Reader {
         self.ended = self.summary.partial || !outcome? || self.parsed >= end;
 
         let index = |position: u64| (position.clamp(first, self.parsed) - first) as usize;
-        let (from, to) = (index(self.skip), index(end));
+        let (from, to) = (index(skip), index(end));
         let Batch { references, cycles } = &mut self.sink.batch;
         references.truncate(to);
         references.drain(..from);
@@ -114,7 +111,7 @@ impl Reader {
             let cause = match left_out {
                 _ if summary.partial => "interrupted before the first reference".into(),
                 _ if self.parsed > 0 => {
-                    format!("--skip {} leaves none of its {} references", self.skip, self.parsed)
+                    format!("--skip {} leaves none of its {} references", summary.skip, self.parsed)
                 }
                 _ if let Some(cause) = self.sink.missing_core() => cause,
                 Some(left_out) => format!("the trace has no references, only records that are {left_out}"),

@@ -49,9 +49,7 @@ impl RunReport {
             Format::Table => text::render(self, all),
             Format::Json => json_text(json::render(self)),
             Format::Csv => {
-                let mut table = results::table(&self.evaluation);
-                table.columns.push("exact".into());
-                table.rows.iter_mut().for_each(|row| row.push(self.outcome.is_exact().into()));
+                let table = results::table(&self.evaluation).with_flag("exact", self.outcome.is_exact());
                 table.marked_if(self.trace.partial).csv()
             }
         }
