@@ -83,7 +83,7 @@ impl SoftwareEngine {
         Self::new(space, EngineKind::OnePass).or_else(|_| Self::new(space, EngineKind::Direct))
     }
 
-    /// Works on the calling thread alone.
+    /// Works on the calling thread alone. It sets no limit to memory, so a user's trace goes to `try_feed`.
     pub fn feed(&mut self, references: &[Reference]) {
         match &mut self.running {
             Running::Shared(engine) => engine.feed(references),

@@ -50,6 +50,11 @@ impl Extend<bool> for Bits {
     }
 }
 
+/// A few flags as one word, the first in its lowest bit.
+pub fn packed(flags: &[bool]) -> u8 {
+    flags.iter().rev().fold(0, |word, &flag| word << 1 | u8::from(flag))
+}
+
 #[cfg(test)]
 mod tests {
     use bitvec::vec::BitVec;

@@ -1,6 +1,7 @@
 //! The core of every preset but `tiny`: the parts that are always powered, around those that are not.
 
 use super::autonomous::{AdvantageTable, BLOCK, CreditInputs, TableAccess};
+use super::bits::packed;
 use super::cells::{Clocked, Gated, Reg, Width, may_skip};
 use super::config_register::{AckTimer, Config, ConfigRegister};
 use super::control::{Control, ControlInputs, Orders, State};
@@ -73,7 +74,6 @@ impl Core {
 
     pub fn outputs(&self, bus: &Inputs) -> Outputs {
         let configs = self.configs();
-        let bits = |bit: fn(&Config) -> bool| u8::from(bit(&configs[1])) << 1 | u8::from(bit(&configs[0]));
         Outputs {
             bus_ready: self.bus_ready(),
             observing: self.state() == State::Observe,
@@ -81,9 +81,9 @@ impl Core {
             pready: self.registers.pready(bus),
             pslverr: self.registers.pslverr(bus, self.permits()),
             irq: self.registers.irq(),
-            config_valid: bits(|config| config.valid),
+            config_valid: packed(&configs.map(|config| config.valid)),
             config: configs.map(|config| config.index),
-            reconfig_req: bits(|config| config.pending),
+            reconfig_req: packed(&configs.map(|config| config.pending)),
             asleep: self.state() == State::Sleep,
         }
     }

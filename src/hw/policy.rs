@@ -70,8 +70,7 @@ impl Policy {
 
         let enable = promised && control.is_autonomous();
         if enable || bus.psel || !self.ledger.is_cleared() || !may_skip() {
-            let bits = |pins: u8| [pins & 1 != 0, pins & 2 != 0];
-            let [fetch, data] = bits(bus.live_miss);
+            let (miss, dirty) = bus.live_events(self.takes, self.first_rows[1].is_some());
             let home_row = |side: usize| Some(self.first_rows[side]? + usize::from(self.ledger.home()[side]));
             let proof = [0, 1].map(|side| home_row(side).is_some_and(|row| gated.proves(row)));
             let outputs = self.ledger.step(&LedgerInputs {
@@ -81,12 +80,9 @@ impl Policy {
                 live: configs.map(|config| config.index),
                 pending: configs.map(|config| config.pending),
                 references: inputs.references,
-                miss: match self.first_rows[1] {
-                    Some(_) => [fetch, data],
-                    None => [(fetch && self.takes[0]) || (data && self.takes[1]), false],
-                },
-                l1_miss: bits(bus.live_l1_miss),
-                dirty: bus.live_dirty && self.takes[1],
+                miss,
+                l1_miss: [0, 1].map(|port| bus.live_l1_miss >> port & 1 == 1),
+                dirty,
                 proof,
                 auditing: control.state() == State::Observe && gated.is_proving(),
                 moves: moves.is_some(),

@@ -111,6 +111,14 @@ impl Inputs {
         [self.fetch_valid && !self.fetch_split, self.data_valid && !self.data_split]
     }
 
+    /// The live caches' misses on each of the ledger's sides, and whether a line turns dirty. `takes` says whether
+    /// fetches and data have a cache, and `split` that they have one each.
+    #[inline]
+    pub(crate) fn live_events(&self, takes: [bool; 2], split: bool) -> ([bool; 2], bool) {
+        let [fetch, data] = [0, 1].map(|port| takes[port] & (self.live_miss >> port & 1 == 1));
+        (if split { [fetch, data] } else { [fetch | data, false] }, self.live_dirty & takes[1])
+    }
+
     /// Drives a pin by its name in the RTL, with a value that fits it. False if there is no such input.
     pub(crate) fn set_pin(&mut self, name: &str, value: u64) -> bool {
         let high = value != 0;

@@ -168,7 +168,7 @@ impl Observation<'_, '_> {
     pub fn feed_part(&mut self, batch: &Batch, part: Range<usize>) -> Result<()> {
         let references = &batch.references[part.clone()];
         if let Some(software) = &mut self.software {
-            software.feed(references);
+            software.try_feed(references)?;
         }
         let bench = &mut self.simulation.bench;
         for step in batch.steps(part) {

@@ -2,6 +2,7 @@
 
 use arbitrary_int::u31;
 
+use crate::hw::bits::packed;
 use crate::hw::cells::{Clocked, DataReg, Ports, Sram, SramPins, Width};
 use crate::hw::params::Params;
 use crate::hw::probe::{Probe, Value};
@@ -44,7 +45,7 @@ impl AdvantageTable {
         access.read.inspect(|&row| self.sram.read(row));
         access.write.inspect(|&(row, advantage)| self.sram.write(row)[0] = advantage);
         let kept = self.void.q() & !access.begins.map_or(0, |side| 1 << side);
-        *self.void.d() = (kept | u8::from(voids[1]) << 1 | u8::from(voids[0])) & self.sides.mask() as u8;
+        *self.void.d() = (kept | packed(&voids)) & self.sides.mask() as u8;
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, access: TableAccess) {
