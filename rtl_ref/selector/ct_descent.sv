@@ -16,6 +16,7 @@ module ct_descent import ct_pkg::*, cachetuner_pkg::*, ct_selector_pkg::*, ct_us
 
   output index_t index_o,
   output logic   first_o,  // the trial is the first of its line size, and so has nothing to beat
+  output logic   known_o,  // the trial is the best so far, and so need not be scored
   output logic   live_o,
   output logic   last_o
 );
@@ -57,6 +58,7 @@ module ct_descent import ct_pkg::*, cachetuner_pkg::*, ct_selector_pkg::*, ct_us
 
   assign index_o = state_q == Champion ? champion_q : !live_o ? tried : autonomous_i ? live_i : '0;
   assign first_o = state_q == L2 && trial_q == '0;
+  assign known_o = !first_o && state_q < Champion && {l1i, l1d, l2} == {l1i_q, l1d_q, l2_q};
   assign live_o  = state_q >= Live;
   assign last_o  = live_o || (ends_line && last_line && !autonomous_i);
 

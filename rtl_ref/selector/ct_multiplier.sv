@@ -9,6 +9,7 @@ module ct_multiplier import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_s
   input  logic                   abort_i,
 
   input  logic                   load_i,
+  input  logic                   keep_i,    // multiply the last operand again
   input  logic [OperandBits-1:0] operand_i,
   input  miss_limit_reg_t        coefficient_i,
   input  action_e                action_i,
@@ -56,10 +57,10 @@ module ct_multiplier import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_s
   always_ff @(posedge clk_i) begin
     if (load_i) begin
       action_q  <= action_i;
-      operand_q <= operand_i;
       high_q    <= '0;
       low_q     <= coefficient_i.mantissa;
       shift_q   <= coefficient_i.shift;
+      if (!keep_i) operand_q <= operand_i;
     end else if (!ready_o) begin
       {high_q, low_q} <= (OperandBits + 16)'({partial, low_q} >> MultiplierBits);
     end

@@ -1,8 +1,8 @@
 `include "ct_assert.svh"
 
 // Scores one configuration by a fixed program. Each step multiplies a count by a coefficient and adds the
-// product; a count that is a sum of event counters takes one product for each. The outputs stand from the
-// cycle in which idle_o rises until the next job.
+// product; a count that is a sum of event counters takes one product for each. Steps in a row that share a count
+// read it once. The outputs stand from the cycle in which idle_o rises until the next job.
 module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_pkg::*, ct_selector_pkg::*; (
   input  logic                   clk_i,
   input  logic                   rst_ni,
@@ -45,6 +45,8 @@ module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_
 
   scorer_e             state_q, state_d;
   logic                side_q, hits_only_q, result_q, first_q, excluded_q;
+  // The multiplier still holds the step's count.
+  logic                held_q, held;
   logic [RowBits-1:0]  row_q;
   logic [StepBits-1:0] step_q;
   logic [WordBits-1:0] word_address;
@@ -60,7 +62,7 @@ module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_
   coef_data_reg_t      word;
   action_e             action, term_action;
   logic                has_fetches, has_data, has_word, is_size, needs_time, skips_time;
-  logic                word_read, more, last_step, ready, empty, unused_inputs;
+  logic                word_read, load, more, last_step, ready, empty, unused_inputs;
 
   assign unused_inputs = ^{coef_index_i, rules_i.commit, sram_pins_i.sleep};
 
@@ -146,11 +148,13 @@ module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_
     else action = ActionAdd;
   end
 
-  assign request_o = state_q == Count;
-  assign take_o    = request_o && count_valid_i && ready;
+  assign held      = ByCache != 0 && held_q;
+  assign request_o = state_q == Count && !held;
+  assign load      = state_q == Count && ready && (held || count_valid_i);
+  assign take_o    = load && !held;
 
   ct_multiplier u_multiplier (
-    .clk_i, .rst_ni, .abort_i, .load_i(take_o),
+    .clk_i, .rst_ni, .abort_i, .load_i(load), .keep_i(held),
     .operand_i(result_q ? OperandBits'(count_i) << SampleBits : OperandBits'(count_i) | OperandBits'(is_size)),
     .coefficient_i(has_word ? {word.shift, word.mantissa} : step_q == BudgetStep ? rules_i.miss_limit : One),
     .action_i(action), .ready_o(ready), .empty_o(empty), .action_o(term_action), .term_o(term)
@@ -162,7 +166,7 @@ module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_
       Idle:     if (job_i.start) state_d = ByCache != 0 ? Locate : Decode;
       Locate:   state_d = ByCache != 0 ? Decode : Idle;
       Decode:   state_d = Count;
-      Count:    if (take_o && !more) state_d = !last_step ? Decode : energy_only_i && HasRefills ? Refill : Drain;
+      Count:    if (load && !more) state_d = !last_step ? Decode : energy_only_i && HasRefills ? Refill : Drain;
       Refill:   state_d = Drain;
       Drain:    if (empty) state_d = rules_i.energy_delay && !energy_only_i ? Multiply : Idle;
       Multiply: if (bits_left_q == LeftBits'(1)) state_d = Idle;
@@ -205,8 +209,10 @@ module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_
         result_q <= source[3];
         parts_q  <= parts;
         first_q  <= 1'b1;
+        // Without fetches the instructions are two counters, of which the multiplier holds only the last.
+        held_q   <= step_repeats(int'(step_q)) != 0 && (fetched_i || source != SourceInstructions);
       end
-      Count: if (take_o) begin
+      Count: if (load) begin
         parts_q <= later_parts;
         first_q <= 1'b0;
         if (!more) step_q <= step_q + 1'b1;
@@ -232,5 +238,5 @@ module ct_scorer import ct_pkg::*, ct_regmap_pkg::*, cachetuner_pkg::*, ct_sram_
   `CT_ASSERT(WordExists, word_read -> int'(word_address) < Coefficients)
   `CT_ASSERT(WritesAWordOnlyWhenIdle, coef_write_i -> idle_o && int'(coef_index_i) < Coefficients)
   `CT_ASSERT(CountWasRequested, count_valid_i && !idle_o -> request_o)
-  `CT_ASSERT(StepExists, request_o -> int'(step_q) < Steps)
+  `CT_ASSERT(StepExists, state_q == Count -> int'(step_q) < Steps)
 endmodule

@@ -40,7 +40,7 @@ module ct_selector import ct_regmap_pkg::*, cachetuner_pkg::*, ct_selector_pkg::
   selector_e          state_q, state_d;
   rules_t             rules_q;
   logic               side_q, hits_only_q, better_q;
-  logic               side, first, last, last_side, naming, is_live, lower, improves, spoiled, unused_mode;
+  logic               side, first, known, last, last_side, naming, is_live, lower, improves, spoiled, unused_mode;
   index_t             index_q, named;
   score_t             best_q;
   logic [Sides-1:0]   found_q;
@@ -52,7 +52,7 @@ module ct_selector import ct_regmap_pkg::*, cachetuner_pkg::*, ct_selector_pkg::
     ct_descent u_descent (
       .clk_i, .start_i, .autonomous_i, .live_i,
       .compared_i(state_q == Compare), .better_i(better_q), .choice_i(choice_q[0]),
-      .index_o(named), .first_o(first), .live_o(is_live), .last_o(last)
+      .index_o(named), .first_o(first), .known_o(known), .live_o(is_live), .last_o(last)
     );
   end else begin : g_all
     logic unused_live;
@@ -60,6 +60,7 @@ module ct_selector import ct_regmap_pkg::*, cachetuner_pkg::*, ct_selector_pkg::
     assign unused_live = ^{autonomous_i, live_i};
     assign named       = '0;
     assign first       = index_q == '0;
+    assign known       = 1'b0;
     assign is_live     = 1'b0;
     assign last        = index_q == IndexBits'(side_configs(int'(side)) - 1);
   end
@@ -77,7 +78,7 @@ module ct_selector import ct_regmap_pkg::*, cachetuner_pkg::*, ct_selector_pkg::
     state_d = state_q;
     case (state_q)
       Idle:    if (start_i) state_d = Begin;
-      Name:    state_d = naming ? Start : Idle;
+      Name:    state_d = !naming ? Idle : known ? Compare : Start;
       Start:   state_d = Score;
       Score:   if (scorer_idle_i) state_d = Compare;
       Compare: state_d = last && last_side ? Finish : Begin;
@@ -113,6 +114,7 @@ module ct_selector import ct_regmap_pkg::*, cachetuner_pkg::*, ct_selector_pkg::
     end
     if (naming) begin
       index_q     <= named;
+      better_q    <= 1'b0;
       // Nothing proves a miss at home, so the ledger lets a hierarchy stay only if it beats home's hits.
       hits_only_q <= is_live && autonomous_i && at_home_i;
       if (is_live) best_q.low <= best_q.low + (best_q.low >> HandicapShift);

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::hw::selector::Source;
 use crate::hw::{HierarchyParams, Params, StackParams};
-use crate::space::Side;
+use crate::space::{LineGroup, Side};
 
 /// The worst case of each part of tuning, in the tuner's cycles. No trace takes longer.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -123,6 +123,8 @@ fn select(params: &Params) -> usize {
                 Source::References => (fetches + 2 * data, EVENT_READ),
                 Source::SideReads => (fetches + data, EVENT_READ),
                 Source::Instructions => (2, EVENT_READ),
+                // The multiplier still holds the count.
+                _ if step.repeats => (1, 1),
                 Source::Fetches | Source::DataReads | Source::Writes | Source::One => (1, EVENT_READ),
                 Source::Result(_) => (1, RESULT_READ),
             };
@@ -135,8 +137,9 @@ fn select(params: &Params) -> usize {
     };
     let trials: usize = if selector.by_cache() {
         let groups = params.lines().iter().flat_map(|unit| &unit.groups);
-        groups.map(|group| group.l1i.len() + group.l1d.len() + 2 * group.l2.len() + 1).sum::<usize>()
-            * trial(Side::Unified)
+        // The first L1I and the first L1D have been scored beside the best L2, and take two cycles each.
+        let scored = |group: &LineGroup| group.l1i.len() + group.l1d.len() + 2 * group.l2.len() - 1;
+        groups.map(|group| scored(group) * trial(Side::Unified) + 4).sum()
     } else {
         params.engine.sides().map(|side| side.configs * trial(side.side)).sum()
     };

@@ -26,7 +26,7 @@ pub fn tiny() -> Settings {
     settings.l2.l2_lanes = Some(6);
     settings.l2.queue_depth = Some(8);
     settings.selector.by_cache = 1;
-    settings.selector.multiplier_bits = 8;
+    settings.selector.multiplier_bits = 16;
     settings.selector.autonomous = 1;
     settings
 }

@@ -86,6 +86,12 @@ impl Descent {
         self.regs.q().pass == Pass::L2 && self.regs.q().trial == 0
     }
 
+    /// The trial is the best so far, and so need not be scored.
+    pub fn is_known(&self) -> bool {
+        let q = self.regs.q();
+        !self.is_first() && self.role().is_some_and(|role| q.trial == q.best.caches[role])
+    }
+
     pub fn is_live(&self) -> bool {
         self.regs.q().pass == Pass::Live
     }

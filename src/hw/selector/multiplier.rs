@@ -21,7 +21,8 @@ pub enum Action {
 }
 
 pub struct Operands {
-    pub count: u128,
+    /// Without one, the last count is multiplied again.
+    pub count: Option<u128>,
     pub coefficient: Coefficient,
     pub action: Action,
 }
@@ -89,7 +90,7 @@ impl Multiplier {
         if let Some(Operands { count, coefficient, action }) = load {
             *d = Data {
                 action,
-                operand: count,
+                operand: count.unwrap_or(data.operand),
                 high: 0,
                 low: coefficient.mantissa,
                 shift: coefficient.shift,

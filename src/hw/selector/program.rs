@@ -41,6 +41,8 @@ pub struct Step {
     pub role: usize,
     /// The place of its word among that cache's or configuration's.
     pub word: usize,
+    /// The step before it has the same source.
+    pub repeats: bool,
 }
 
 use Source::{DataReads, Fetches, Instructions, One, References, SideReads, Writes};
@@ -51,43 +53,47 @@ const WRITEBACKS: Source = Source::Result(Column::Writebacks);
 const L1I_MISSES: Source = Source::Result(Column::L1iMisses);
 const L1D_MISSES: Source = Source::Result(Column::L1dMisses);
 
-/// Runs of steps, each with its sum and its role.
+const WHOLE: &[usize] = &[0];
+const EACH_CACHE: &[usize] = &[L1I, L1D, L2];
+
+/// Runs of steps, each with its sum. A run takes each of its sources for each of its roles.
 #[derive(Clone, Copy, Debug)]
-pub struct Program(&'static [(Sum, usize, &'static [Source])]);
+pub struct Program(&'static [(Sum, &'static [usize], &'static [Source])]);
 
 impl Program {
     pub const SINGLE_LEVEL: Self = Self(&[
-        (MissLimit, 0, &[References, MISSES]),
-        (Energy, 0, &[Instructions, SideReads, Writes, MISSES, WRITEBACKS]),
-        (Time, 0, &[Instructions, MISSES, WRITEBACKS]),
+        (MissLimit, WHOLE, &[References, MISSES]),
+        (Energy, WHOLE, &[Instructions, SideReads, Writes, MISSES, WRITEBACKS]),
+        (Time, WHOLE, &[Instructions, MISSES, WRITEBACKS]),
     ]);
 
     pub const TWO_LEVEL: Self = Self(&[
-        (MissLimit, 0, &[References, MISSES]),
-        (Energy, 0, &[Instructions, Fetches, DataReads, Writes, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
-        (Time, 0, &[Instructions, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
+        (MissLimit, WHOLE, &[References, MISSES]),
+        (Energy, WHOLE, &[Instructions, Fetches, DataReads, Writes, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
+        (Time, WHOLE, &[Instructions, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
     ]);
 
     /// Each weight of a hierarchy is a sum of parts, one for each of its caches. Every cache leaks during every miss.
     pub const BY_CACHE: Self = Self(&[
-        (MissLimit, 0, &[References, MISSES]),
-        (SizeLimit, L1I, &[One]),
-        (SizeLimit, L1D, &[One]),
-        (SizeLimit, L2, &[One]),
-        (Energy, L1I, &[Instructions, Fetches, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
-        (Energy, L1D, &[Instructions, DataReads, Writes, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
-        (Energy, L2, &[Instructions, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
-        (Time, L2, &[Instructions, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
+        (MissLimit, WHOLE, &[References, MISSES]),
+        (SizeLimit, EACH_CACHE, &[One]),
+        (Energy, EACH_CACHE, &[Instructions]),
+        (Energy, &[L1I], &[Fetches]),
+        (Energy, &[L1D], &[DataReads, Writes]),
+        (Energy, EACH_CACHE, &[L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
+        (Time, &[L2], &[Instructions, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
     ]);
 
     pub fn steps(self) -> impl Iterator<Item = Step> {
         let mut words = [0; 3];
-        let steps =
-            self.0.iter().flat_map(|&(sum, role, sources)| sources.iter().map(move |&one| (sum, role, one)));
+        let mut last = None;
+        let steps = self.0.iter().flat_map(|&(sum, roles, sources)| {
+            sources.iter().flat_map(move |&source| roles.iter().map(move |&role| (sum, role, source)))
+        });
         steps.map(move |(sum, role, source)| {
             let word = words[role];
             words[role] += usize::from(sum != MissLimit);
-            Step { sum, source, role, word }
+            Step { sum, source, role, word, repeats: last.replace(source) == Some(source) }
         })
     }
 

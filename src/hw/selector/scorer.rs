@@ -1,6 +1,6 @@
 //! Scores one configuration by a fixed program. Each step multiplies a count by a coefficient and adds the product;
-//! a count that is a sum of event counters takes one product for each. The score stands from the cycle in which the
-//! scorer is idle again until its next job.
+//! a count that is a sum of event counters takes one product for each. Steps in a row that share a count read it once.
+//! The score stands from the cycle in which the scorer is idle again until its next job.
 
 use arbitrary_int::{u3, u20, u21};
 
@@ -67,6 +67,8 @@ struct Data {
     /// The event counters still to be read in this step, a bit for each.
     parts: u3,
     first: bool,
+    /// The multiplier still holds the step's count.
+    held: bool,
     excluded: bool,
     energy: u128,
     /// Its low half is also the accumulator.
@@ -141,7 +143,7 @@ impl Scorer {
     pub fn request(&self) -> Option<Counter> {
         let data = self.data.q();
         let parts = self.data.q().parts.value();
-        (*self.state.q() == State::Count).then(|| match (data.result, parts) {
+        (*self.state.q() == State::Count && !data.held).then(|| match (data.result, parts) {
             (true, column) => Counter::Result { row: data.row, column: Column::ALL[usize::from(column)] },
             (false, 0) => Counter::Event(NO_EVENT),
             (false, _) => Counter::Event(parts.trailing_zeros() as usize),
@@ -196,7 +198,7 @@ impl Scorer {
         })
     }
 
-    fn operands(&self, count: u64, rules: &Rules) -> Operands {
+    fn operands(&self, count: Option<u64>, rules: &Rules) -> Operands {
         let data = self.data.q();
         let Step { sum, source, .. } = self.present_step();
         let opens = data.step == 0 || self.steps[data.step - 1].sum != sum;
@@ -214,11 +216,11 @@ impl Scorer {
             _ if opens && data.first => Action::Load,
             _ => Action::Add,
         };
-        let count = match source {
+        let count = count.map(|count| match source {
             Source::One => 1,
             Source::Result(_) => u128::from(count) << self.params.sample.0,
             _ => count.into(),
-        };
+        });
         Operands { count, coefficient, action }
     }
 
@@ -232,14 +234,15 @@ impl Scorer {
         if let Some(address) = self.word_read(&inputs.rules) {
             self.coefficients.read(address);
         }
-        let takes = *self.state.q() == State::Count && self.multiplier.is_ready();
-        let operands = inputs.count.filter(|_| takes).map(|count| self.operands(count, &inputs.rules));
+        let held = self.data.q().held;
+        let loads = *self.state.q() == State::Count && self.multiplier.is_ready() && (held || inputs.count.is_some());
+        let operands = loads.then(|| self.operands(inputs.count.filter(|_| !held), &inputs.rules));
         let taken = operands.as_ref().map(|operands| operands.coefficient);
         self.multiplier.step(operands, inputs.abort);
         self.accumulate();
         let state = self.sequence(inputs, taken);
         *self.state.d() = if inputs.abort { State::Idle } else { state };
-        taken.is_some()
+        loads && !held
     }
 
     fn accumulate(&mut self) {
@@ -274,12 +277,14 @@ impl Scorer {
     }
 
     fn decode(&mut self, fetched: bool) {
-        let source = self.present_step().source;
+        let Step { source, repeats, .. } = self.present_step();
         let parts = self.parts(source, fetched);
         let d = self.data.d();
         d.result = matches!(source, Source::Result(_));
         d.parts = parts;
         d.first = true;
+        // Without fetches the instructions are two counters, of which the multiplier holds only the last.
+        d.held = repeats && (fetched || source != Source::Instructions);
     }
 
     /// A count has gone to the multiplier.
@@ -356,6 +361,7 @@ impl Scorer {
         probe.reg("result_q", Width::BIT, data.result);
         probe.reg("parts_q", Width(u3::BITS as u32), data.parts.value());
         probe.reg("first_q", Width::BIT, data.first);
+        probe.reg("held_q", Width(params.settings.by_cache), data.held);
         probe.reg("excluded_q", Width::BIT, data.excluded);
         probe.reg("energy_q", sum, data.energy);
         probe.reg("high_q", sum, data.score.high);

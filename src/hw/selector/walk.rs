@@ -115,7 +115,8 @@ impl Selector {
                 next.index = 0;
             }
             (State::Name, Some(descent)) => {
-                d.state = State::Start;
+                d.state = if descent.is_known() { State::Compare } else { State::Start };
+                next.better = false;
                 next.index = descent.index(live);
                 // Nothing proves a miss at home, so the ledger lets a hierarchy stay only if it beats home's hits.
                 next.hits_only = descent.is_live() && live.is_some_and(|live| live.at_home);

@@ -27,6 +27,7 @@ pub fn describe(params: &SelectorParams) -> String {
         ]),
         by_index("step_source", "step", &steps, |_, step| source(step)),
         by_index("step_role", "step", &steps, |_, step| step.role),
+        by_index("step_repeats", "step", &steps, |_, step| u8::from(step.repeats)),
         by_index("step_word", "step", &steps, |_, step| step.word),
         by_index("row_first_word", "row", &rows, |row, _| params.first_word(row)),
     ]
