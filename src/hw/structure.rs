@@ -37,6 +37,7 @@ impl Structure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Buffer {
     Tap,
+    BeatQueue,
     Stack,
     MissQueue,
     L2Bucket,
@@ -46,6 +47,7 @@ impl Buffer {
     pub fn name(self) -> &'static str {
         match self {
             Self::Tap => "tap",
+            Self::BeatQueue => "beat queue",
             Self::Stack => "stack",
             Self::MissQueue => "miss queue",
             Self::L2Bucket => "L2 bucket",

@@ -23,11 +23,11 @@ pub fn area_tile(mm2: f64, share: Option<f64>) -> super::html::Tile {
     let area = format!("{} mm²", units::real(mm2, 4));
     match share {
         Some(share) => Tile::new(
-            "Area",
+            "The tuner's area",
             format!("{}%", units::real(100.0 * share, 0)),
             format!("of the caches' area; about {area} at 45 nm"),
         ),
-        None => Tile::new("Area", area, "estimated, at 45 nm"),
+        None => Tile::new("The tuner's area", area, "estimated, at 45 nm"),
     }
 }
 

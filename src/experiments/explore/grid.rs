@@ -24,7 +24,7 @@ impl Varied {
     }
 
     /// Without the parameters that the search sets.
-    pub(super) fn design(&self) -> Self {
+    pub(crate) fn design(&self) -> Self {
         Self(self.0.iter().filter(|(key, _)| !SEARCHED.contains(&key.as_str())).cloned().collect())
     }
 }

@@ -114,11 +114,7 @@ impl<'a> Search<'a> {
 
     fn design(&self) -> Result<Design> {
         let first = self.listed[0];
-        let by_design = first
-            .inexact
-            .iter()
-            .copied()
-            .find(|cause| first.traces.iter().all(|run| !run.faults.contains(cause)));
+        let by_design = first.inexact.iter().copied().find(|&cause| !first.has_fault(cause));
         let mut design = Design {
             design: first.varied.design(),
             lossless: Vec::new(),

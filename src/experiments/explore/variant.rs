@@ -209,6 +209,11 @@ impl Variant {
         self.stall_cycles + self.dropped
     }
 
+    /// Whether its counts are not exact for a cause that the design does not expect.
+    pub(crate) fn has_fault(&self, cause: Cause) -> bool {
+        self.traces.iter().any(|run| run.faults.contains(&cause))
+    }
+
     /// Whether it saw every reference without a stall, and its counts are exact or are estimates by design.
     pub(crate) fn keeps_up(&self) -> bool {
         self.lost() == 0 && self.traces.iter().all(|run| run.faults.is_empty())

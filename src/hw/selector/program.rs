@@ -69,7 +69,11 @@ impl Program {
 
     pub const TWO_LEVEL: Self = Self(&[
         (MissLimit, WHOLE, &[References, MISSES]),
-        (Energy, WHOLE, &[Instructions, Fetches, DataReads, Writes, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
+        (
+            Energy,
+            WHOLE,
+            &[Instructions, Fetches, DataReads, Writes, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS],
+        ),
         (Time, WHOLE, &[Instructions, L1I_MISSES, L1D_MISSES, MISSES, WRITEBACKS]),
     ]);
 

@@ -235,7 +235,8 @@ impl Scorer {
             self.coefficients.read(address);
         }
         let held = self.data.q().held;
-        let loads = *self.state.q() == State::Count && self.multiplier.is_ready() && (held || inputs.count.is_some());
+        let loads =
+            *self.state.q() == State::Count && self.multiplier.is_ready() && (held || inputs.count.is_some());
         let operands = loads.then(|| self.operands(inputs.count.filter(|_| !held), &inputs.rules));
         let taken = operands.as_ref().map(|operands| operands.coefficient);
         self.multiplier.step(operands, inputs.abort);

@@ -115,6 +115,6 @@ impl LineMux {
         }
         probe.module("fifo", |probe| self.fifo.probe(probe));
         probe.comparators(1, self.line);
-        probe.occupancy(Buffer::Tap, self.peak, self.fifo.depth());
+        probe.occupancy(Buffer::BeatQueue, self.peak, self.fifo.depth());
     }
 }

@@ -1,7 +1,7 @@
 //! An exploration as an HTML page: the answer, the Pareto front, and what each design needs.
 
 use super::{tables, words};
-use crate::explore::{Answer, ExploreResult, OperatingPoint, SearchResult, Variant};
+use crate::explore::{Answer, ExploreResult, OperatingPoint, SearchResult, Variant, Varied};
 use crate::report::cost;
 use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit};
 use crate::report::pages::pareto_front;
@@ -28,7 +28,7 @@ impl ExploreResult {
         add_answer(&mut page, self);
         add_variants(&mut page, self);
         if let Some(search) = &self.search {
-            add_needs(&mut page, search);
+            add_needs(&mut page, self, search);
         }
         let worst = self.variants.iter().max_by_key(|variant| variant.lost());
         if let Some(worst) = worst.filter(|worst| self.traces.len() > 1 && worst.lost() > 0) {
@@ -57,12 +57,13 @@ fn add_answer(page: &mut Page, result: &ExploreResult) {
             others.extend(
                 result.faster_clock.iter().map(|faster| other(words::faster(faster, slowest), faster)),
             );
-            others.extend(estimating.iter().map(|answer| other(words::estimating(answer), answer)));
+            others.extend(estimating.iter().map(|answer| other(words::estimating(result, answer), answer)));
             (if result.partial { Tone::Caution } else { Tone::Good }, words::lossless(slowest))
         }
         (None, Some(estimating)) => {
+            details.extend(words::error(result, estimating));
             details.push(format!("Its flags are {}.", words::flags(estimating)));
-            (if result.partial { Tone::Caution } else { Tone::Plain }, words::estimating(estimating))
+            (if result.partial { Tone::Caution } else { Tone::Plain }, words::estimates(estimating))
         }
         (None, None) => {
             details.push(words::why_none(result).into());
@@ -106,9 +107,9 @@ fn has_long_names(result: &ExploreResult) -> bool {
 }
 
 /// `lanes=2 depth=4`, or `2, 4` where such names would not fit in a chart.
-fn label(result: &ExploreResult, variant: &Variant) -> String {
-    let values: Vec<String> = variant.varied.pairs().map(|(_, value)| value).collect();
-    if has_long_names(result) { values.join(", ") } else { variant.varied.to_string() }
+fn label(result: &ExploreResult, varied: &Varied) -> String {
+    let values: Vec<String> = varied.pairs().map(|(_, value)| value).collect();
+    if has_long_names(result) { values.join(", ") } else { varied.to_string() }
 }
 
 fn add_variants(page: &mut Page, result: &ExploreResult) {
@@ -126,21 +127,22 @@ fn add_variants(page: &mut Page, result: &ExploreResult) {
     if shown.len() < result.variants.len() {
         notes = format!(" These are {MOST_BARS} of {} variants, the front first.", result.variants.len());
     }
-    let add_bar = |bars: Bars, variant: &&Variant| bars.with(label(result, variant), [area(variant)]);
+    let add_bar = |bars: Bars, variant: &&Variant| bars.with(label(result, &variant.varied), [area(variant)]);
     let bars = shown.iter().fold(Bars::new(AREA, Unit::Number, []), add_bar);
 
     page.section("The variants as listed");
     if has_long_names(result) {
         page.paragraph(&format!("The labels in the charts give {}.", result.varied.join(", ")));
     }
-    page
-        .chart(
+    if result.variants.iter().any(|variant| variant.loss > 0.0) {
+        page.chart(
             "Pareto front",
             "Ringed variants are on the front: no other is as good in area, clock ratio, loss and error, and better in \
              one of them. Point at a dot for its figures.",
             front.draw(),
-        )
-        .chart("Area", &format!("SRAMs and logic at 45 nm.{notes}"), bars.draw());
+        );
+    }
+    page.chart("Area", &format!("SRAMs and logic at 45 nm.{notes}"), bars.draw());
     if result.variants.iter().any(|variant| variant.miss_error > 0.0) {
         let above = format!("{} above the best", result.objective);
         page.chart(
@@ -150,8 +152,8 @@ fn add_variants(page: &mut Page, result: &ExploreResult) {
         )
         .chart(
             "What the choice loses by it",
-            "The choice is judged on the true counts, and this is the mean over the traces.",
-            against_area(&above, &|variant| variant.choice_excess.unwrap_or(f64::NAN)).draw(),
+            "The choice is judged on the true counts, on the trace where it loses most.",
+            against_area(&above, &|variant| variant.worst_choice_excess.unwrap_or(f64::NAN)).draw(),
         );
     }
     page.table(&tables::overview(result, &tables::leading(result, usize::MAX)))
@@ -165,7 +167,7 @@ fn scatter(result: &ExploreResult, x: Axis, y: Axis, place: impl Fn(&Variant) ->
         {
             let group = || result.variants.iter().filter(|one| kind(one) == index && one.pareto == on_front);
             if group().next().is_some() {
-                let labels = group().map(|variant| label(result, variant));
+                let labels = group().map(|variant| label(result, &variant.varied));
                 let series = Series::new(format!("{name}{suffix}"), mark, group().map(&place))
                     .labels(labels)
                     .colour(colour);
@@ -180,13 +182,15 @@ fn scatter(result: &ExploreResult, x: Axis, y: Axis, place: impl Fn(&Variant) ->
     plot
 }
 
-fn add_needs(page: &mut Page, search: &SearchResult) {
+fn add_needs(page: &mut Page, result: &ExploreResult, search: &SearchResult) {
     page.section("What each design needs in order to keep up").paragraph(&format!(
         "The search tried taps up to {} deep.",
         count(search.bounds.max_tap_depth.into())
     ));
     let found = tables::points(search);
-    if found.len() > 1 {
+    // If the processor's own clock will do for every design, there is nothing to trade.
+    let at_own_clock = found.iter().filter(|(_, point)| point.clock_ratio == 1).count();
+    if found.len() > 1 && at_own_clock < search.designs.len() {
         let place = |point: &OperatingPoint| (point.size.cost.area_mm2, point.clock_mhz);
         let front = pareto_front(found.iter().map(|(_, point)| place(point)).collect());
         let mut plot =
@@ -200,7 +204,8 @@ fn add_needs(page: &mut Page, search: &SearchResult) {
                 let labels = points().map(|point| format!("tap {}", point.tap_depth));
                 Series::new(name, Mark::Highlights, points().map(place)).labels(labels).colour(colour)
             } else {
-                let labels = points().map(|point| format!("{name} tap_depth={}", point.tap_depth));
+                let name = label(result, &design.design);
+                let labels = points().map(|point| format!("{name}: tap {}", point.tap_depth));
                 Series::new("", Mark::Dots, points().map(place)).labels(labels).colour(0)
             };
             if points().next().is_some() {

@@ -39,7 +39,7 @@ fn answers(result: &ExploreResult) -> Facts {
         facts.add_lines("or", describe(words::faster(faster, slowest), faster));
     }
     if let Some(estimating) = &result.estimating {
-        facts.add_lines("estimates", describe(words::estimating(estimating), estimating));
+        facts.add_lines("estimates", describe(words::estimating(result, estimating), estimating));
     }
     for note in words::notes(result) {
         facts.add_lines("note", wrapped(&note));

@@ -4,7 +4,8 @@ use crate::explore::{
     Answer, ExploreResult, FASTEST_CLOCK_MHZ, OperatingPoint, SAVING_PER_DOUBLING, Variant,
 };
 use crate::report::cost;
-use crate::report::units::{self, count, counted};
+use crate::report::units::{self, count, counted, percent};
+use crate::sim::Cause;
 
 /// `200 MHz`, or `32.768 MHz`
 pub fn megahertz(mhz: f64) -> String {
@@ -76,7 +77,7 @@ pub fn faster(answer: &Answer, slowest: &Answer) -> String {
     )
 }
 
-pub fn estimating(answer: &Answer) -> String {
+pub fn estimates(answer: &Answer) -> String {
     format!(
         "{} keeps up at {}, but its counts are estimates.",
         subject(answer),
@@ -84,11 +85,37 @@ pub fn estimating(answer: &Answer) -> String {
     )
 }
 
+/// The same with the measured error.
+pub fn estimating(result: &ExploreResult, answer: &Answer) -> String {
+    [estimates(answer)].into_iter().chain(error(result, answer)).collect::<Vec<_>>().join(" ")
+}
+
+/// What the estimates of this answer's design cost, as measured on a variant of it that kept up.
+pub fn error(result: &ExploreResult, answer: &Answer) -> Option<String> {
+    let variant =
+        result.variants.iter().find(|one| one.keeps_up() && one.varied.design() == answer.design)?;
+    let choice = variant
+        .worst_choice_excess
+        .map(|excess| format!(", and its choice is up to {} above the best", percent(excess)));
+    Some(format!(
+        "Its misses are {} off on average{}.",
+        percent(variant.miss_error),
+        choice.unwrap_or_default()
+    ))
+}
+
+fn estimates_by_design(variant: &Variant) -> bool {
+    variant.inexact.iter().any(|&cause| !variant.has_fault(cause))
+}
+
 /// Why no tuner loses nothing, and what to do.
 pub fn why_none(result: &ExploreResult) -> &'static str {
     match &result.search {
         _ if !result.options.space.is_counted_exactly() => {
             "No tuner counts these caches exactly. `cachetuner run` says why, and what that costs."
+        }
+        _ if result.variants.iter().all(estimates_by_design) => {
+            "Every variant is built to estimate. For an exact tuner, start from --hw fast."
         }
         _ if result.estimating.is_some() => "No exact tuner that was tried keeps up.",
         None => {
@@ -122,7 +149,10 @@ pub fn notes(result: &ExploreResult) -> Vec<String> {
             megahertz(FASTEST_CLOCK_MHZ)
         ));
     }
-    if shown().next().is_some() && shown().all(|answer| answer.area_share.is_some_and(|share| share > 0.5)) {
+    let is_for_measuring = |answer: &Answer| {
+        answer.hardware.name != "tiny" && answer.area_share.is_some_and(|share| share > 0.5)
+    };
+    if shown().next().is_some() && shown().all(is_for_measuring) {
         notes.push(
             "At this size a tuner is for measuring, as on an FPGA or a test chip. To save energy in a product, try \
              `cachetuner tune --hw tiny`."
@@ -169,8 +199,10 @@ pub fn verdict(variant: &Variant) -> String {
     let stalls = variant.stall_causes.first().map(|main| {
         format!("{}: {}", if variant.dropped > 0 { "drops" } else { "stalls" }, main.cause.name())
     });
-    let inexact = variant.inexact.iter().any(|&cause| cause != crate::Cause::Dropped);
-    let parts: Vec<String> =
-        stalls.into_iter().chain(inexact.then(|| format!("inexact: {}", causes(variant)))).collect();
+    let faults = variant.inexact.iter().filter(|&&cause| cause != Cause::Dropped && variant.has_fault(cause));
+    let faults = faults.map(|cause| cause.name()).collect::<Vec<_>>().join(" ");
+    let inexact = (!faults.is_empty()).then(|| format!("inexact: {faults}"));
+    let estimates = estimates_by_design(variant).then(|| "estimates".into());
+    let parts: Vec<String> = [stalls, inexact.or(estimates)].into_iter().flatten().collect();
     if parts.is_empty() { "lossless".into() } else { parts.join("; ") }
 }

@@ -35,6 +35,7 @@ impl Unit {
             Self::Number if value.abs() < 1e4 => significant(value),
             Self::Number => prefixed(1000.0, ["", "k", "M", "G", "T"]),
             Self::Bytes => Size::rounded(value),
+            Self::Energy if value == 0.0 => "0".into(),
             Self::Energy => prefixed(1000.0, [" nJ", " uJ", " mJ", " J", " kJ"]),
             Self::Share => format!("{}%", significant(100.0 * value)),
         }

@@ -30,6 +30,7 @@ pub struct Series {
     colour: Option<usize>,
     labels: Vec<String>,
     captioned: bool,
+    width: u32,
 }
 
 impl Series {
@@ -42,12 +43,18 @@ impl Series {
             colour: None,
             labels: Vec::new(),
             captioned: false,
+            width: 2,
         }
     }
 
     /// Takes this colour of the palette, where the default is the series' place in the plot.
     pub fn colour(self, index: usize) -> Self {
         Self { colour: Some(index), ..self }
+    }
+
+    /// Leaves room on a line for this many later ones, which then show as its core where they coincide with it.
+    pub fn under(self, later: usize) -> Self {
+        Self { width: self.width + 4 * later as u32, ..self }
     }
 
     /// A tooltip for each point, in order; the point's values are added to it.
@@ -134,7 +141,7 @@ impl Plot {
         let mut captions = Vec::new();
         for (series, colour) in layers {
             let pixels = series.drawable_points().map(|point| chart.backend_coord(&point));
-            paint_marks(canvas, series.mark, colour, pixels.collect())?;
+            paint_marks(canvas, series, colour, pixels.collect())?;
             for (&(x, y), label) in series.points.iter().zip(&series.labels) {
                 if drawable(x) && drawable(y) {
                     let (left, top) = chart.backend_coord(&(x, y));
@@ -189,9 +196,9 @@ fn caption(
     )
 }
 
-fn paint_marks(canvas: &Canvas, mark: Mark, colour: RGBColor, mut pixels: Vec<Pixel>) -> Drawn<()> {
+fn paint_marks(canvas: &Canvas, series: &Series, colour: RGBColor, mut pixels: Vec<Pixel>) -> Drawn<()> {
     pixels.dedup();
-    let stroke = colour.stroke_width(2);
+    let (mark, stroke) = (series.mark, colour.stroke_width(series.width));
     match mark {
         Mark::Highlights => pixels.into_iter().try_for_each(|pixel| {
             canvas.draw(&Circle::new(pixel, 6, colour.filled()))?;

@@ -84,12 +84,16 @@ fn mark(ranking: &Ranking, row: &Row) -> &'static str {
 fn energy_caption(ranking: &Ranking, caption: &str) -> String {
     let count = |source| ranking.rows.iter().filter(|row| row.cost.source == source).count();
     let notes = [
-        (count(Source::Extrapolated), "extrapolated from the energy table (~)"),
+        (count(Source::Extrapolated), "extrapolated from the energy table, and marked ~"),
         (count(Source::Missing), "left out for want of energy figures"),
     ];
     let notes = notes.into_iter().filter(|&(count, _)| count > 0);
     notes.fold(caption.to_owned(), |caption, (count, note)| {
-        format!("{caption} {count} of {}: {note}.", units::count(ranking.rows.len() as u64))
+        format!(
+            "{caption} Of {} configurations, {count} {} {note}.",
+            units::count(ranking.rows.len() as u64),
+            if count == 1 { "is" } else { "are" }
+        )
     })
 }
 

@@ -94,8 +94,8 @@ fn key_figures(result: &RunResult) -> Vec<Tile> {
     let pace = if hardware.dropped > 0 {
         Tile::new("Dropped references", count(hardware.dropped), format!("of {}", count(result.references)))
     } else {
-        let note = format!("beside its own {}", counted(hardware.processor_cycles, "cycle"));
-        Tile::new("Cycles that the processor was held", count(hardware.stall_cycles), note)
+        let note = format!("beside the processor's own {}", counted(hardware.processor_cycles, "cycle"));
+        Tile::new("Stall cycles", count(hardware.stall_cycles), note)
     };
     let settled = result.settling.as_ref().map(|settling| {
         let within = format!("within {} of the best", settling::tolerance(settling));
@@ -198,11 +198,13 @@ fn add_settling(page: &mut Page, result: &RunResult, settling: &Settling) {
             starts.draw(),
         );
     }
-    page.chart(
-        "Time until the choice stays good",
-        "An intrusive search tries one configuration after another on the cache itself.",
-        times.draw(),
-    );
+    if settled.or(rival).is_some() {
+        page.chart(
+            "Time until the choice stays good",
+            "An intrusive search tries one configuration after another on the cache itself.",
+            times.draw(),
+        );
+    }
 }
 
 fn add_time(page: &mut Page, result: &RunResult) {

@@ -65,6 +65,13 @@ pub fn pace(result: &RunResult) -> String {
             counted(hardware.stall_cycles, "cycle"),
             percent(hardware.slowdown())
         )
+    } else if let Some(shared) =
+        result.inexact.iter().find(|one| one.cause == Cause::SharedUnit && one.count > 0)
+    {
+        format!(
+            "the tuner never held the processor, but its shared unit had no room for {}",
+            counted(shared.count, "beat")
+        )
     } else {
         "the tuner saw every reference, and never held the processor".into()
     }

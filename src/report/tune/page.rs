@@ -2,24 +2,12 @@
 
 use super::tables::{self, name};
 use super::verdict::{self, describe};
+use crate::report::cost;
 use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit};
 use crate::report::pages::sentence;
-use crate::report::units::{energy, percent, real};
+use crate::report::units::{energy, percent};
 use crate::space::{Configuration, Geometry};
 use crate::tune::{Promise, SideConfiguration, Strategy, TunePolicy, TuneResult};
-
-/// A strategy keeps its colour from one chart to the next.
-fn colour(strategy: Strategy) -> usize {
-    match strategy {
-        Strategy::Tuner => 0,
-        Strategy::Intrusive => 1,
-        Strategy::Oracle => 2,
-        Strategy::BestFixed => 4,
-        Strategy::EqualArea => 3,
-        Strategy::Largest => 5,
-        Strategy::Home => 6,
-    }
-}
 
 pub fn render(result: &TuneResult) -> String {
     let subtitle = [verdict::traces, verdict::hardware, verdict::policy].map(|part| part(result)).join("; ");
@@ -50,7 +38,7 @@ pub fn render(result: &TuneResult) -> String {
          flip-flops are clock-gated, and its logic is charged from the estimate of its gates.",
     );
     if !verdict::has_losses(result) {
-        page.paragraph(&sentence(&format!("exact? {}", verdict::exactness(result))));
+        page.paragraph(&sentence(&verdict::exactness(result).1));
     }
     for cause in verdict::causes(result) {
         page.paragraph(&sentence(&cause));
@@ -60,7 +48,7 @@ pub fn render(result: &TuneResult) -> String {
 
 fn lead(result: &TuneResult, page: &mut Page) {
     let mut details = verdict::advice(result);
-    details.extend(verdict::has_losses(result).then(|| format!("exact? {}", verdict::exactness(result))));
+    details.extend(verdict::has_losses(result).then(|| verdict::exactness(result).1));
     details.extend(verdict::promise(result).into_iter().enumerate().map(|(place, line)| match place {
         0 => format!("the promise was {line}"),
         _ => line,
@@ -71,13 +59,13 @@ fn lead(result: &TuneResult, page: &mut Page) {
         && !verdict::is_promise_in_doubt(result);
     let tiles = verdict::baselines(result).map(|(strategy, name, balance)| {
         let [tuned, fixed] = [Strategy::Tuner, strategy].map(|one| energy(result.strategy(one).energy_nj));
-        Tile::new(format!("Energy against {name}"), percent(balance.share), format!("{tuned} for {fixed}"))
+        Tile::new(
+            format!("Energy against {name}"),
+            percent(balance.share),
+            format!("{tuned} against {fixed}"),
+        )
     });
-    let area = Tile::new(
-        "The tuner's area against the caches'",
-        result.hardware.area_share.map_or("unknown".into(), percent),
-        format!("about {} mm2", real(result.hardware.area_mm2, 4)),
-    );
+    let area = cost::area_tile(result.hardware.area_mm2, result.hardware.area_share);
     page.verdict(if is_good { Tone::Good } else { Tone::Caution }, &verdict::headline(result), &details)
         .tiles(tiles.into_iter().chain([area]));
 
@@ -115,9 +103,9 @@ fn energy_section(result: &TuneResult, page: &mut Page) {
 
 fn timeline_section(result: &TuneResult, page: &mut Page) {
     page.section("Tuning timeline").chart(
-        "Energy so far",
+        "Energy saved against home",
         "The tuner's own energy is included. The best fixed caches are known only at the end.",
-        energy_plot(result).draw(),
+        saving_plot(result).draw(),
     );
     if let Some(promise) = &result.promise {
         page.chart(
@@ -134,34 +122,50 @@ fn timeline_section(result: &TuneResult, page: &mut Page) {
     ];
     for (title, axis, unit, dimension) in dimensions {
         let plot = configuration_plot(result, Axis::linear(axis, unit), dimension);
-        page.chart(
-            title,
-            "As the tuner set it, from home on. Lines that coincide hide each other.",
-            plot.draw(),
-        );
+        page.chart(title, "As the tuner set it, from home on.", plot.draw());
     }
     if !result.decisions.is_empty() {
-        page.table(&tables::decisions(result));
+        page.table(&tables::decisions(result)).paragraph("Positions are counted in references.");
     }
     if let Some(more) = verdict::more_decisions(result, result.decisions.len()) {
         page.paragraph(&sentence(&more));
     }
 }
 
-fn energy_plot(result: &TuneResult) -> Plot {
-    let plot = Plot::new(Axis::linear("references", Unit::Number), Axis::linear("energy", Unit::Energy));
-    tables::rows(result).fold(plot, |plot, row| {
-        let samples = result.timeline.get(&row.strategy).into_iter().flatten();
-        let points = [(0.0, 0.0)].into_iter().chain(samples.map(|at| (at.references as f64, at.energy_nj)));
-        let series = match row.strategy {
-            Strategy::BestFixed | Strategy::EqualArea => {
-                Series::new(name(row.strategy), Mark::Highlights, [(result.references as f64, row.energy_nj)])
+/// The intrusive tuner is left out, since its loss would flatten the others.
+fn saving_plot(result: &TuneResult) -> Plot {
+    let course = |strategy| {
+        let samples = result.timeline.get(&strategy).into_iter().flatten();
+        [(0.0, 0.0)].into_iter().chain(samples.map(|at| (at.references as f64, at.energy_nj)))
+    };
+    let home: Vec<_> = course(Strategy::Home).collect();
+    let saved =
+        |strategy| course(strategy).map(|(position, nj)| (position, interpolated(&home, position) - nj));
+    let series = tables::rows(result).filter_map(|row| {
+        let name = name(row.strategy);
+        let at_end = [(result.references as f64, result.strategy(Strategy::Home).energy_nj - row.energy_nj)];
+        match row.strategy {
+            Strategy::Tuner => Some(Series::new(name, Mark::Line, saved(row.strategy)).colour(0)),
+            Strategy::Oracle => Some(Series::new(name, Mark::Line, saved(row.strategy)).colour(2)),
+            Strategy::Largest => Some(Series::new(name, Mark::Dashed, saved(row.strategy)).colour(5)),
+            Strategy::BestFixed => Some(Series::new(name, Mark::Highlights, at_end).colour(4)),
+            Strategy::EqualArea if row.energy_nj != result.strategy(Strategy::BestFixed).energy_nj => {
+                Some(Series::new(name, Mark::Highlights, at_end).colour(3))
             }
-            Strategy::Home | Strategy::Largest => Series::new(name(row.strategy), Mark::Dashed, points),
-            _ => Series::new(name(row.strategy), Mark::Line, points),
-        };
-        plot.with(series.colour(colour(row.strategy)))
-    })
+            Strategy::EqualArea | Strategy::Home | Strategy::Intrusive => None,
+        }
+    });
+    let plot =
+        Plot::new(Axis::linear("references", Unit::Number), Axis::linear("energy saved", Unit::Energy));
+    series.fold(plot, Plot::with)
+}
+
+/// The strategies are not all sampled at the same positions.
+fn interpolated(points: &[(f64, f64)], x: f64) -> f64 {
+    match points.windows(2).find(|pair| x <= pair[1].0 && pair[0].0 < pair[1].0) {
+        Some(&[(left, low), (right, high)]) => low + (high - low) * (x - left) / (right - left),
+        _ => f64::NAN,
+    }
 }
 
 fn ledger_plot(promise: &Promise) -> Plot {
@@ -194,11 +198,13 @@ fn configuration_plot(result: &TuneResult, axis: Axis, dimension: Dimension) -> 
     let home = &result.configurations[&Strategy::Home];
     let course: Vec<_> = [(0, home)].into_iter().chain(applied).chain(end).collect();
     let plot = Plot::new(Axis::linear("references", Unit::Number), axis);
-    caches(home).into_iter().fold(plot, |plot, (name, _)| {
+    let names = caches(home).into_iter().map(|(name, _)| name);
+    let layers = (0..names.len()).rev();
+    names.zip(layers).fold(plot, |plot, (name, later)| {
         let steps = course.iter().filter_map(|&(position, configurations)| {
             let (_, cache) = caches(configurations).into_iter().find(|&(other, _)| other == name)?;
             Some((position as f64, dimension(cache) as f64))
         });
-        plot.with(Series::new(name, Mark::Steps, steps))
+        plot.with(Series::new(name, Mark::Steps, steps).under(later).colour([0, 4, 5][later]))
     })
 }

@@ -23,9 +23,10 @@ pub fn render(result: &TuneResult, all: bool) -> String {
     head.add("trace", verdict::traces(result));
     head.add_lines("tuner", [verdict::hardware(result), verdict::area(result)]);
     head.add_lines("policy", [verdict::policy(result), verdict::balance(result)]);
+    let (answer, reason) = verdict::exactness(result);
     head.add_lines(
         "exact",
-        all_wrapped([verdict::exactness(result)].into_iter().chain(verdict::causes(result))),
+        all_wrapped([format!("{answer}: {reason}")].into_iter().chain(verdict::causes(result))),
     );
     head.add_lines("caution", all_wrapped(verdict::cautions(result)));
 

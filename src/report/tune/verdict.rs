@@ -104,6 +104,9 @@ pub fn advice(result: &TuneResult) -> Vec<String> {
         Shortfall::RefillNotRepaid => {
             "the run ended, or the program changed, before a change had paid for its refill".into()
         }
+        Shortfall::OneConfigurationSuits if result.traces.len() > 1 => {
+            "one configuration suits all these programs well enough, so fix that one unless others are to come".into()
+        }
         Shortfall::OneConfigurationSuits => {
             "one configuration suits this whole run, so fix that one; a tuner is for programs that differ or are not \
              known yet, which several traces in a row can show"
@@ -177,19 +180,24 @@ pub fn has_losses(result: &TuneResult) -> bool {
     result.inexact.iter().any(|inexact| !inexact.expected)
 }
 
-pub fn exactness(result: &TuneResult) -> String {
+/// Whether the counts were exact, in a word and in a clause.
+pub fn exactness(result: &TuneResult) -> (&'static str, String) {
     if result.exact && result.checked {
-        "yes: every observation equals the software engine's".into()
+        ("yes", "every observation equals the software engine's".into())
     } else if result.exact {
-        "yes: the tuner flagged no loss".into()
+        ("yes", "the tuner flagged no loss".into())
     } else if has_losses(result) {
-        format!(
-            "NO: {} of {} had inexact counts; the energies are still those of the real caches",
-            count(result.inexact_observations),
-            counted(result.observations, "observation"),
+        let (inexact, all) =
+            (count(result.inexact_observations), counted(result.observations, "observation"));
+        (
+            "NO",
+            format!("{inexact} of {all} had inexact counts; the energies are still those of the real caches"),
         )
     } else {
-        "no: this tuner chooses from estimates by design; the energies are those of the real caches".into()
+        (
+            "no",
+            "this tuner chooses from estimates by design; the energies are those of the real caches".into(),
+        )
     }
 }
 
