@@ -41,8 +41,32 @@ fn it_is_smaller_than_the_caches_and_never_holds_the_processor() {
     let hardware = &report["hardware"];
     assert!(hardware["area_share"].as_f64().unwrap() < 0.65);
     assert_eq!((&hardware["stall_cycles"], &report["exact"]), (&0.into(), &false.into()));
-    assert!(hardware["tuning_latency"]["select"]["cycles"].as_u64().unwrap() < 12_000);
+    assert!(hardware["tuning_latency"]["select"]["cycles"].as_u64().unwrap() < 7_000);
     assert!(report["check"]["choice_excess"][0].as_f64().unwrap() < 0.2);
+}
+
+#[test]
+fn a_report_owns_up_to_the_beats_that_the_shared_unit_drops() {
+    let scratch = Scratch::new();
+    let space = scratch.file("space.toml", SPACE);
+    let new_lines: String = (0..500).map(|n| format!("2 {:x}\n", n * 64)).collect();
+    let outcome = run_with_input(["run", "-", "--space", &space, "--hw", "tiny"], &new_lines);
+    assert!(outcome.success().contains("its shared unit had no room for"), "{}", outcome.stdout);
+}
+
+#[test]
+fn explore_gives_its_measured_error_and_no_deeper_tap_than_it_needs() {
+    let scratch = Scratch::new();
+    let space = scratch.file("space.toml", SPACE);
+    let flags = "--hw tiny --limit 3k --vary l2_pairs=1,4 --max-clock-ratio 1".split(' ');
+    let outcome = run(["explore", "sample:sort", "--space", &space].into_iter().chain(flags));
+    let report = outcome.success().split_whitespace().collect::<Vec<_>>().join(" ");
+    for words in
+        ["Every variant is built to estimate", "--set tap_depth=2", "off on average, and its choice is"]
+    {
+        assert!(report.contains(words), "{words}: {report}");
+    }
+    assert!(!report.contains("inexact") && !report.contains("is for measuring"), "{report}");
 }
 
 #[test]

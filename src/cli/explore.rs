@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaitingArgs};
+use super::options::{
+    EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaitingArgs, outputs_beside,
+};
 use super::session::{Outputs, TraceArgs, warn};
 use cachetuner::explore::{
     Axis, ExploreOptions, ExploreTrace, Progress, SearchBounds, explore_with_progress,
@@ -76,10 +78,9 @@ pub fn execute(args: Args) -> Result<()> {
         .filter(|name| HwConfig::preset(name).is_none())
         .try_for_each(Outputs::check_standard_output)?;
     let reading = args.reading.fitted(&options.space, Some(options.narrowest_address_bits()?))?;
-    let files = args.traces.iter().chain(&args.energy.files).map(PathBuf::as_path);
-    let names = varied_hw.chain([&args.hardware.hw, &args.space.space]).map(Path::new);
+    let inputs = args.traces.iter().map(PathBuf::as_path).chain(varied_hw.map(Path::new));
     let destination =
-        args.html.open(&mut Outputs::new(files.chain(names).chain(args.hardware.chip.file())))?;
+        args.html.open(&mut outputs_beside(inputs, &args.space, &args.hardware, &args.energy))?;
 
     if args.traces.iter().filter(|path| is_standard_input(path)).count() > 1 {
         return Err(Error::Usage("standard input can be only one of the traces".into()));

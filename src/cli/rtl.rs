@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::options::{EnergyArgs, HardwareArgs, SpaceArgs};
-use super::session::{Outputs, RangeArgs, print, warn};
+use super::options::{EnergyArgs, HardwareArgs, SpaceArgs, outputs_beside};
+use super::session::{RangeArgs, print, warn};
 use cachetuner::{Error, Result};
 use cachetuner::{Kit, KitOptions, Live, kit};
 
@@ -84,9 +84,7 @@ pub fn execute(args: Args) -> Result<()> {
     let kit = kit(&options)?;
     kit.design.warnings.iter().for_each(warn);
 
-    let inputs = [&args.space.space, &args.hardware.hw].map(PathBuf::from);
-    let mut outputs =
-        Outputs::new(inputs.iter().chain(&args.energy.files).map(PathBuf::as_path).chain(chip.file()));
+    let mut outputs = outputs_beside([], &args.space, &args.hardware, &args.energy);
     for (name, text) in &kit.files {
         let path = args.out.join(name);
         let folder = path.parent().unwrap_or(&args.out);

@@ -117,7 +117,7 @@ pub fn execute(args: Args) -> Result<()> {
         return print(parameters);
     };
 
-    let mut outputs = outputs_beside(path, &args.space, &args.hardware, &args.energy);
+    let mut outputs = outputs_beside([path.as_path()], &args.space, &args.hardware, &args.energy);
     let destination = args.html.open(&mut outputs)?;
     let mut capture =
         args.wave.start(space, hardware, criteria.model.assumptions().cycle_ns(), path, &mut outputs)?;

@@ -1,9 +1,11 @@
 //! `cachetuner tune`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::options::{EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaitingArgs, WaveArgs};
-use super::session::{Outputs, TraceArgs, one_of, warn};
+use super::options::{
+    EnergyArgs, FormatArgs, HardwareArgs, HtmlArgs, SpaceArgs, WaitingArgs, WaveArgs, outputs_beside,
+};
+use super::session::{TraceArgs, one_of, warn};
 use cachetuner::tune::{TuneOptions, TunePolicy, tune_sequence, tune_watched};
 use cachetuner::{Live, Result, parse_count};
 
@@ -117,9 +119,8 @@ pub fn execute(args: Args) -> Result<()> {
         return args.wave.list(&observed, &hardware);
     }
 
-    let files =
-        args.traces.iter().chain(&args.energy.files).map(PathBuf::as_path).chain(args.hardware.chip.file());
-    let mut outputs = Outputs::new(files.chain([&args.space.space, &args.hardware.hw].map(Path::new)));
+    let inputs = args.traces.iter().map(PathBuf::as_path);
+    let mut outputs = outputs_beside(inputs, &args.space, &args.hardware, &args.energy);
     let destination = args.html.open(&mut outputs)?;
     let cycle_ns = options.criteria.model.assumptions().cycle_ns();
     let mut capture = args.wave.start(&observed, &hardware, cycle_ns, &args.traces[0], &mut outputs)?;

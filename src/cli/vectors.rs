@@ -85,7 +85,7 @@ pub fn execute(args: Args) -> Result<()> {
     }
     let mut trace = args.reading.fitted(space, Some(hardware.address_bits()))?.open(&args.trace)?;
 
-    let mut outputs = outputs_beside(&args.trace, &args.space, &args.hardware, &args.energy);
+    let mut outputs = outputs_beside([args.trace.as_path()], &args.space, &args.hardware, &args.energy);
     // Claimed in any case: it carries either the stimulus or the summary.
     let standard_output = outputs.create(Path::new("-"))?;
     let (mut stimulus, mut expected, bench) = if args.out == Path::new("-") {

@@ -127,7 +127,7 @@ pub fn marked_energy(nanojoules: f64, source: Source) -> String {
 
 /// ` within 4 KiB and a miss rate of 2%`, or nothing.
 pub fn limits(criteria: &Criteria) -> String {
-    let rate = criteria.max_miss_rate.map(|rate| format!("a miss rate of {}%", (rate * 1e12).round() / 1e10));
+    let rate = criteria.max_miss_rate.map(|rate| format!("a miss rate of {}", units::given_percent(rate)));
     let limits: Vec<String> = criteria.max_size.map(units::bytes).into_iter().chain(rate).collect();
     if limits.is_empty() { String::new() } else { format!(" within {}", limits.join(" and ")) }
 }

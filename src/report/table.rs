@@ -55,10 +55,11 @@ impl Cell {
     }
 }
 
-/// A leading apostrophe stops a spreadsheet from running the text as a formula.
+/// A leading apostrophe stops a spreadsheet from running the text as a formula. No control character is left to
+/// drive a terminal.
 fn inert(text: &str) -> String {
-    let formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    if formula { format!("'{text}") } else { text.to_owned() }
+    let text = units::printable(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }
 
 impl From<Value> for Cell {
@@ -230,7 +231,7 @@ mod tests {
     fn csv_has_plain_numbers_and_no_formula() {
         assert_eq!(
             table().csv(),
-            "name,size,misses,rate\n'=1+1,2048,1234567,0.125\n\"a,\"\"b\"\"\n\",16,7,\n"
+            "name,size,misses,rate\n'=1+1,2048,1234567,0.125\n\"a,\"\"b\"\"\\n\",16,7,\n"
         );
     }
 

@@ -21,6 +21,21 @@ pub fn percent(share: f64) -> String {
     if share > 0.0 && share < 0.00005 { "<0.01%".into() } else { format!("{}%", real(100.0 * share, 2)) }
 }
 
+/// `2.5%`: a share that the user gave, with all its digits.
+pub fn given_percent(share: f64) -> String {
+    format!("{}%", (share * 1e12).round() / 1e10)
+}
+
+/// `200 MHz`, or `32.768 MHz`. Kilohertz are the finest step that a clock can be given in.
+pub fn megahertz(mhz: f64) -> String {
+    format!("{} MHz", real(mhz, 3).trim_end_matches('0').trim_end_matches('.'))
+}
+
+/// What follows the description of a run that Ctrl-C cut short.
+pub fn partial(is_partial: bool) -> &'static str {
+    if is_partial { ", PARTIAL: interrupted before the end" } else { "" }
+}
+
 /// `4.10 ms`
 pub fn time(nanoseconds: f64) -> String {
     scaled(nanoseconds, "s")
@@ -43,7 +58,7 @@ fn scaled(nano: f64, unit: &str) -> String {
 
 /// `sort.din (din), 2,000 references`
 pub fn trace(trace: &TraceSummary) -> String {
-    let partial = if trace.partial { ", PARTIAL: interrupted before the end" } else { "" };
+    let partial = partial(trace.partial);
     let uncached = match trace.activity.uncached() {
         0 => String::new(),
         uncached => format!(" to cached addresses and {} to others", count(uncached)),

@@ -35,6 +35,7 @@ HELD_OUT = [
     "--space spce18 --unified --set address_bits=24",
     "--space spce18 --set lanes=2 --set sram_latency=2 --set address_bits=32",
     "--space spce18 --hw compact --set autonomous=1",
+    "--space uspacs2187 --hw tiny",
 ]
 
 # What each term should take, from the sizes of the cells. The fit moves from these only as far as the designs demand.

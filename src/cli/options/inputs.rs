@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 use super::{EnergyArgs, HardwareArgs, SpaceArgs};
 use crate::cli::session::Outputs;
 
-/// Outputs that may replace none of them.
-pub fn outputs_beside(
-    trace: &Path,
-    space: &SpaceArgs,
-    hardware: &HardwareArgs,
-    energy: &EnergyArgs,
+/// Outputs that may replace neither these `inputs` nor a file that the options name.
+pub fn outputs_beside<'a>(
+    inputs: impl IntoIterator<Item = &'a Path>,
+    space: &'a SpaceArgs,
+    hardware: &'a HardwareArgs,
+    energy: &'a EnergyArgs,
 ) -> Outputs {
-    let named = [trace, Path::new(&space.space), Path::new(&hardware.hw)];
-    Outputs::new(
-        named.into_iter().chain(hardware.chip.file()).chain(energy.files.iter().map(PathBuf::as_path)),
-    )
+    let named = [&space.space, &hardware.hw].map(Path::new);
+    let files = energy.files.iter().map(PathBuf::as_path).chain(hardware.chip.file());
+    Outputs::new(inputs.into_iter().chain(named).chain(files))
 }

@@ -5,7 +5,7 @@ use crate::explore::{Answer, ExploreResult, OperatingPoint, SearchResult, Varian
 use crate::report::cost;
 use crate::report::html::{Axis, Bars, Mark, Page, Plot, Series, Tile, Tone, Unit};
 use crate::report::pages::pareto_front;
-use crate::report::units::{count, counted, printable};
+use crate::report::units::{count, counted, megahertz, printable};
 
 /// A longer name leaves no room for the dots on a phone.
 const MOST_LETTERS: usize = 16;
@@ -78,7 +78,7 @@ fn add_answer(page: &mut Page, result: &ExploreResult) {
         page.tiles([
             Tile::new(
                 "Tuner clock",
-                words::megahertz(point.clock_mhz),
+                megahertz(point.clock_mhz),
                 format!("clock ratio {}", point.clock_ratio),
             ),
             cost::area_tile(size.area_mm2, answer.area_share),

@@ -2,7 +2,7 @@
 
 use super::words;
 use crate::explore::{Design, ExploreResult, OperatingPoint, SearchResult, Variant, Varied};
-use crate::report::{Cell, Table};
+use crate::report::{Cell, Table, units};
 use crate::sim::TapMode;
 
 const CSV_COLUMNS: [&str; 19] = [
@@ -170,7 +170,7 @@ pub fn needs(search: &SearchResult) -> Table {
         table.push([
             format!("{}{estimates}", design.design).into(),
             point.clock_ratio.into(),
-            Cell::Figure(words::megahertz(point.clock_mhz)),
+            Cell::Figure(units::megahertz(point.clock_mhz)),
             point.tap_depth.into(),
             Cell::Real(point.size.cost.area_mm2, 4),
             point.size.cost.storage_bits.into(),

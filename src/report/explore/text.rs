@@ -3,7 +3,7 @@
 use super::{tables, words};
 use crate::explore::{Answer, ExploreResult, SearchResult, Variant};
 use crate::report::layout::{Facts, wrapped};
-use crate::report::units::{count, counted, printable};
+use crate::report::units::{self, count, counted, printable};
 
 const SCREEN_VARIANTS: usize = 16;
 const SCREEN_POINTS: usize = 10;
@@ -23,7 +23,7 @@ pub fn render(result: &ExploreResult, all: bool) -> String {
 fn answers(result: &ExploreResult) -> Facts {
     let mut facts = Facts::default();
     facts.add("workload", words::traces(result));
-    let partial = if result.partial { ", PARTIAL: interrupted before the end" } else { "" };
+    let partial = units::partial(result.partial);
     let variants = counted(result.variants.len() as u64, "variant");
     facts.add("space", format!("{}, with {variants} of the tuner{partial}", result.space));
     facts.add("processor", words::processor(result));

@@ -4,14 +4,8 @@ use crate::explore::{
     Answer, ExploreResult, FASTEST_CLOCK_MHZ, OperatingPoint, SAVING_PER_DOUBLING, Variant,
 };
 use crate::report::cost;
-use crate::report::units::{self, count, counted, percent};
+use crate::report::units::{self, count, counted, megahertz, percent};
 use crate::sim::Cause;
-
-/// `200 MHz`, or `32.768 MHz`
-pub fn megahertz(mhz: f64) -> String {
-    let digits = units::real(mhz, 3);
-    format!("{} MHz", digits.trim_end_matches('0').trim_end_matches('.'))
-}
 
 pub fn traces(result: &ExploreResult) -> String {
     let references = counted(result.traces.iter().map(|trace| trace.references()).sum(), "reference");

@@ -120,7 +120,7 @@ fn key_figures(result: &RunResult) -> Vec<Tile> {
             units::time(hardware.tuning_latency.total.ns),
             format!(
                 "at {}; {} cycles a reference",
-                verdict::clock(result),
+                units::megahertz(hardware.clock_mhz),
                 real(hardware.cycles_per_reference, 2)
             ),
         ),

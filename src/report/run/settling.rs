@@ -5,7 +5,7 @@ use crate::run::{Checkpoint, RunResult, Settling};
 
 /// `1%`
 pub fn tolerance(settling: &Settling) -> String {
-    format!("{}%", (settling.within * 1e12).round() / 1e10)
+    units::given_percent(settling.within)
 }
 
 /// A clause about the tuner, perhaps a caution, and a clause about the intrusive search.

@@ -119,7 +119,7 @@ fn tuning(result: &RunResult) -> Vec<String> {
     let whole = format!(
         "the whole trace takes {} at {}: {} cycles to observe, {} to drain, {} to select",
         units::time(phases.total.ns),
-        verdict::clock(result),
+        units::megahertz(result.hardware.clock_mhz),
         count(phases.observe.cycles),
         count(phases.drain.cycles),
         count(phases.select.cycles)

@@ -183,8 +183,3 @@ pub fn judged_choice(result: &RunResult, side: usize) -> Option<(&Row, String)> 
     };
     Some((row, format!("{quality}{counts}")))
 }
-
-/// `500 MHz`. Kilohertz are the finest step that a clock can be given in.
-pub fn clock(result: &RunResult) -> String {
-    format!("{} MHz", (result.hardware.clock_mhz * 1e3).round() / 1e3)
-}

@@ -38,7 +38,7 @@ impl SuiteResult {
     }
 
     pub(super) fn describe_suite(&self) -> String {
-        let partial = if self.partial { ", PARTIAL: interrupted before the end" } else { "" };
+        let partial = units::partial(self.partial);
         let warm_up = match self.warm_up {
             0 => String::new(),
             length => format!(" after a warm-up of {} in each", units::count(length)),

@@ -1,5 +1,6 @@
 //! The findings in words, for the text and the page alike.
 
+use crate::report::cost;
 use crate::report::units::{self, count, counted, energy, percent, real};
 use crate::sim::Cause;
 use crate::space::Configuration;
@@ -9,7 +10,7 @@ pub fn traces(result: &TuneResult) -> String {
     match &result.traces[..] {
         [trace] => units::trace(trace),
         traces => {
-            let partial = if result.partial { ", PARTIAL: interrupted before the end" } else { "" };
+            let partial = units::partial(result.partial);
             format!("{} traces in a row, {}{partial}", traces.len(), counted(result.references, "reference"))
         }
     }
@@ -267,7 +268,7 @@ pub fn cautions(result: &TuneResult) -> Vec<String> {
 pub fn area(result: &TuneResult) -> String {
     let hardware = &result.hardware;
     let share = hardware.area_share.map(|share| format!(", which is {} of the caches' area", percent(share)));
-    format!("the tuner takes about {} mm2{}", real(hardware.area_mm2, 4), share.unwrap_or_default())
+    format!("the tuner takes about {}{}", cost::area(hardware.area_mm2), share.unwrap_or_default())
 }
 
 /// A remark if the table of decisions shows only this many of them, and there were more.
