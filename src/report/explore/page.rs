@@ -144,13 +144,19 @@ fn add_variants(page: &mut Page, result: &ExploreResult) {
     }
     page.chart("Area", &format!("SRAMs and logic at 45 nm.{notes}"), bars.draw());
     if result.variants.iter().any(|variant| variant.miss_error > 0.0) {
-        let above = format!("{} above the best", result.objective);
         page.chart(
             "Error in the misses",
             "The error is against the software engine, and is the mean over the traces.",
             against_area("error", &|variant| variant.miss_error).draw(),
-        )
-        .chart(
+        );
+    }
+    if result
+        .variants
+        .iter()
+        .any(|variant| variant.miss_error > 0.0 && variant.worst_choice_excess > Some(0.0))
+    {
+        let above = format!("{} above the best", result.objective);
+        page.chart(
             "What the choice loses by it",
             "The choice is judged on the true counts, on the trace where it loses most.",
             against_area(&above, &|variant| variant.worst_choice_excess.unwrap_or(f64::NAN)).draw(),

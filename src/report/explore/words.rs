@@ -88,9 +88,10 @@ pub fn estimating(result: &ExploreResult, answer: &Answer) -> String {
 pub fn error(result: &ExploreResult, answer: &Answer) -> Option<String> {
     let variant =
         result.variants.iter().find(|one| one.keeps_up() && one.varied.design() == answer.design)?;
-    let choice = variant
-        .worst_choice_excess
-        .map(|excess| format!(", and its choice is up to {} above the best", percent(excess)));
+    let choice = variant.worst_choice_excess.map(|excess| match excess {
+        0.0 => ", and its choice is the best".into(),
+        _ => format!(", and its choice is up to {} above the best", percent(excess)),
+    });
     Some(format!(
         "Its misses are {} off on average{}.",
         percent(variant.miss_error),

@@ -22,8 +22,8 @@ pub fn render(result: &TuneResult) -> String {
     timeline_section(result, &mut page);
     page.section("What is assumed").paragraph(match result.policy {
         TunePolicy::Auto => {
-            "The tuner adds up what each configuration would have saved, and switches when that exceeds the cost of \
-             a refill. It sleeps once it has spent a small share of what the caches spend."
+            "The tuner switches when another configuration would have saved enough to be worth a \
+             refill. It sleeps once it has spent a small share of what the caches spend."
         }
         TunePolicy::Periodic => {
             "Each window starts with empty tables, so cold misses make short windows favour long lines and small caches."

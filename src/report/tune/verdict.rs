@@ -91,7 +91,8 @@ pub fn advice(result: &TuneResult) -> Vec<String> {
     let advice = |cause: &Shortfall| {
         match cause {
         Shortfall::LittleToGain => format!(
-            "there is little to gain here: even the best fixed cache takes {} of the home cache's energy",
+            "there is too little to gain here: the best fixed cache takes {} of the home cache's energy, and so saves \
+             less than the tuner uses",
             percent(result.strategy(Strategy::BestFixed).share_of_home)
         ),
         Shortfall::OwnEnergy => "the tuner uses more than its choices save; try a smaller tuner, or a longer trace".into(),
