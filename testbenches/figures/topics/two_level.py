@@ -1,7 +1,6 @@
 """The two-level `tiny` on uspacs2187: its choices and its closed loop."""
 
 import statistics
-from pathlib import Path
 
 from ..markdown import percent, print_table
 from ..program import ROOT, TRACES, Program, Result, in_parallel, name_of
