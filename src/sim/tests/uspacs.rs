@@ -95,7 +95,7 @@ fn a_shared_unit_that_has_time_for_every_pass_counts_exactly() {
 #[test]
 fn a_shared_unit_drops_beats_and_never_holds_the_processor() {
     let outcome = run_small(&[("shared_unit", 1), ("l2_lanes", 2), ("tap_depth", 2)], &scattered(500));
-    assert_eq!((outcome.stall_cycles, outcome.peak(Buffer::Tap)), (0, 8));
+    assert_eq!((outcome.stall_cycles, outcome.peak(Buffer::BeatQueue)), (0, 8));
     assert!(!outcome.is_exact() && !outcome.check.unwrap().mismatches.is_empty());
 }
 
