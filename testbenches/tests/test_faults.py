@@ -81,7 +81,7 @@ FAULTS = {
     # Assertions are on.
     "a full tap takes a beat": Seeded("ct_tap.sv", "taken && |keep && !full", "taken && |keep", "NoPushWhenFull",
         design="two-beats"),
-    "the scorer overruns the multiplier": Seeded(SCORER, "count_valid_i && @ready@", "1'b1", "LoadsOnlyWhenReady"),
+    "the scorer overruns the multiplier": Seeded(SCORER, "Count && @ready@", "1'b1", "LoadsOnlyWhenReady"),
 
     # The engines.
     "a split beat counts as a reference": Seeded("ct_tap.sv", "!fetch_split_i", "1'b1", r"events\.fetches|.*_q"),
