@@ -17,7 +17,7 @@ module ct_control import ct_regmap_pkg::*, cachetuner_pkg::*; (
   input  logic                 pending_i,        // a cache has yet to acknowledge its configuration
   input  logic                 waiting_i,        // on a comparison or a cache, so a pause is not yet a halt
   input  logic                 selector_busy_i,  // and not in its last cycle
-  input  logic                 tired_i,
+  input  logic                 sleep_i,
   input  logic                 wake_i,
 
   output state_e               state_o,
@@ -64,7 +64,7 @@ module ct_control import ct_regmap_pkg::*, cachetuner_pkg::*; (
         else if (command_i.start) state_d = StateClear;
       end
       StateClear:   if (last_row) state_d = stopping_q || command_i.stop ? StateDrain : StateObserve;
-      StateObserve: if (command_i.stop || tired_i || window_ends) state_d = StateDrain;
+      StateObserve: if (command_i.stop || sleep_i || window_ends) state_d = StateDrain;
       StateDrain: if (drained) begin
         if (aborting_q) state_d = StateIdle;
         else if (autonomous_q) state_d = StateSleep;

@@ -60,7 +60,7 @@ module ct_core import ct_regmap_pkg::*, ct_sram_pkg::*, cachetuner_pkg::*, ct_ga
   logic [30:0]          advantage;
   logic [1:0]           voided, switched;
   logic [2:0]           ledger_write;
-  logic                 timing, autonomous, launch, aborted, select, isolated, halts, tired, wake, due;
+  logic                 timing, autonomous, launch, aborted, select, isolated, halts, sleep, wake, due;
   logic                 pending, overdue, sound, scoring, request, coef_write, answered, priced;
 
   // Control
@@ -74,7 +74,7 @@ module ct_core import ct_regmap_pkg::*, ct_sram_pkg::*, cachetuner_pkg::*, ct_ga
     .clk_i, .rst_ni, .command_i(command), .window_i(window), .period_i(pace.period), .wake_delay_i(wake_delay),
     .offered_i(observed.offered), .references_i(observed.references), .empty_i(observed.empty), .pending_i(pending),
     .waiting_i(decided.comparison.comparing || due || (pending && !overdue)), .selector_busy_i(decided.selector_busy),
-    .tired_i(tired || (autonomous && overdue && !decided.comparison.comparing)),
+    .sleep_i(sleep || (autonomous && overdue && !decided.comparison.comparing)),
     .wake_i(wake && (fetch_valid_i || data_valid_i) && !pending),
     .state_o(state), .clear_row_o(clear_row), .timing_o(timing), .autonomous_o(autonomous), .isolated_o(isolated),
     .launch_o(launch), .select_o(select), .abort_o(aborted), .halts_o(halts)
@@ -160,7 +160,7 @@ module ct_core import ct_regmap_pkg::*, ct_sram_pkg::*, cachetuner_pkg::*, ct_ga
       .half_full_i(observed.half_full), .audits_i(low && observed.proving), .halts_i(halts),
       .due_o(period_due), .begun_i(due && !decided.comparison.comparing),
       .ended_i(decided.comparison.ended), .gaining_i(decided.comparison.gaining),
-      .tired_o(tired), .wake_o(earned), .credit_o(credit)
+      .sleep_o(sleep), .wake_o(earned), .credit_o(credit)
     );
 
     if (ByCache == 0) begin : g_compares
@@ -204,7 +204,7 @@ module ct_core import ct_regmap_pkg::*, ct_sram_pkg::*, cachetuner_pkg::*, ct_ga
   end else begin : g_commanded
     logic unused_autonomous;
     assign unused_autonomous = ^{live_miss_i, live_l1_miss_i, live_dirty_i, pace, halts, ledger_write, observed, decided};
-    assign {due, tired, wake, credit, advantage, voided, answered, switched, switch_index, home} = '0;
+    assign {due, sleep, wake, credit, advantage, voided, answered, switched, switch_index, home} = '0;
     assign {allowance, slack, balance, priced} = '0;
   end
 

@@ -1,79 +1,46 @@
-//! `#[derive(Clocked)]`, for use inside cachetuner only.
+//! `#[derive(Clocked)]` and `#[derive(Probed)]`, for use inside cachetuner only.
 
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
-use syn::{Data, DeriveInput, Error, Fields, Ident, Result, parse_macro_input};
+mod clocked;
+mod probed;
+
+use proc_macro::TokenStream;
+use syn::{DeriveInput, Error, Field, Ident, Result, parse_macro_input};
 
 /// Wires the clock and the reset to every field of a struct, or of an enum's variant.
 ///
 /// Fields that hold no state of the hardware, such as parameters and statistics, are listed in
 /// `#[clocked(skip(a, b))]`. Any other field must be `Clocked`, so a cell cannot be left out by oversight.
 #[proc_macro_derive(Clocked, attributes(clocked))]
-pub fn derive_clocked(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    clocked(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
+pub fn derive_clocked(input: TokenStream) -> TokenStream {
+    clocked::derive(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
 }
 
-fn clocked(input: &DeriveInput) -> Result<TokenStream> {
-    let variants: Vec<(TokenStream, &Fields)> = match &input.data {
-        Data::Struct(data) => vec![(quote!(Self), &data.fields)],
-        Data::Enum(data) => {
-            data.variants.iter().map(|variant| (&variant.ident, &variant.fields)).map(variant).collect()
-        }
-        Data::Union(_) => return Err(Error::new_spanned(&input.ident, "a union cannot be clocked")),
-    };
-    let skipped = skipped(input)?;
-    let fields = || variants.iter().flat_map(|(_, fields)| fields.iter());
-    if let Some(name) = skipped.iter().find(|&name| fields().all(|field| field.ident.as_ref() != Some(name)))
-    {
-        return Err(Error::new_spanned(name, "there is no such field"));
-    }
-
-    let to_each_cell = |method: TokenStream, argument: TokenStream| {
-        let arms = variants.iter().map(|(path, fields)| {
-            let (mut bindings, mut calls) = (Vec::new(), Vec::new());
-            for (index, (field, member)) in fields.iter().zip(fields.members()).enumerate() {
-                if field.ident.as_ref().is_none_or(|name| !skipped.contains(name)) {
-                    let (cell, kind) = (format_ident!("cell{index}"), &field.ty);
-                    bindings.push(quote!(#member: #cell));
-                    calls.push(quote_spanned! {kind.span()=>
-                        <#kind as crate::hw::cells::Clocked>::#method(#cell, #argument);
-                    });
-                }
-            }
-            quote!(#path { #(#bindings,)* .. } => { #(#calls)* })
-        });
-        quote!(match self { #(#arms)* })
-    };
-    let clock = to_each_cell(quote!(clock), quote!());
-    let reset = to_each_cell(quote!(reset), quote!());
-    let preload = to_each_cell(quote!(preload), quote!(count));
-
-    let name = &input.ident;
-    let (generics, arguments, bounds) = input.generics.split_for_impl();
-    Ok(quote! {
-        impl #generics crate::hw::cells::Clocked for #name #arguments #bounds {
-            #[inline(always)]
-            fn clock(&mut self) { #clock }
-            fn reset(&mut self) { #reset }
-            fn preload(&mut self, count: u64) { #preload }
-        }
-    })
+/// Makes each field of a struct a register that the probe can list, under its name and as wide as its type. Those in
+/// `#[probed(skip(a, b))]` are left out. An enum gets its width and, if it is a `State`, its names.
+#[proc_macro_derive(Probed, attributes(probed))]
+pub fn derive_probed(input: TokenStream) -> TokenStream {
+    probed::derive(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
 }
 
-fn variant<'a>((name, fields): (&Ident, &'a Fields)) -> (TokenStream, &'a Fields) {
-    (quote!(Self::#name), fields)
-}
-
-fn skipped(input: &DeriveInput) -> Result<Vec<Ident>> {
+/// The names in `#[KIND(skip(...))]`, each of which must be one of `fields`.
+fn skipped<'a>(
+    input: &DeriveInput,
+    kind: &str,
+    fields: impl Iterator<Item = &'a Field>,
+) -> Result<Vec<Ident>> {
+    let known = Vec::from_iter(fields.filter_map(|field| field.ident.as_ref()));
     let mut names = Vec::new();
-    for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("clocked")) {
+    for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident(kind)) {
         attribute.parse_nested_meta(|option| {
             if !option.path.is_ident("skip") {
                 return Err(option.error("expected `skip(FIELD, ...)`"));
             }
             option.parse_nested_meta(|field| {
-                names.push(field.path.require_ident()?.clone());
+                let name = field.path.require_ident()?;
+                if !known.contains(&name) {
+                    return Err(field.error("there is no such field"));
+                }
+                names.push(name.clone());
                 Ok(())
             })
         })?;

@@ -24,7 +24,7 @@ module ct_credit import ct_regmap_pkg::*, ct_selector_pkg::*; (
   input  logic        ended_i,
   input  logic        gaining_i,
 
-  output logic        tired_o,
+  output logic        sleep_o,
   output logic        wake_o,
   output credit_reg_t credit_o
 );
@@ -90,7 +90,7 @@ module ct_credit import ct_regmap_pkg::*, ct_selector_pkg::*; (
   end
 
   assign due_o    = due_q && state_i == StateObserve;
-  assign tired_o  = ended_i && (half_full_i || (pays && periods < 9'sd2 && !(audits_i && missing_q)));
+  assign sleep_o  = ended_i && (half_full_i || (pays && periods < 9'sd2 && !(audits_i && missing_q)));
   assign wake_o   = periods >= signed'({1'b0, pace_i.wake.periods}) || (surges && periods >= 9'sd1);
   assign credit_o = credit_q;
 

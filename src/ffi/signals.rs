@@ -57,21 +57,28 @@ impl Directory {
     /// An RTL expression that starts with `/` is a path from the top level.
     fn paths(&self, name: Arguments, rtl: Arguments) -> (String, String) {
         let rtl = rtl.to_string();
-        match (self.scopes.last(), rtl.strip_prefix('/')) {
-            (Some((scope, _)), Some(absolute)) => (format!("{scope}.{name}"), absolute.to_owned()),
-            (Some((scope, rtl_scope)), None) => (format!("{scope}.{name}"), format!("{rtl_scope}.{rtl}")),
-            (None, absolute) => (name.to_string(), absolute.unwrap_or(&rtl).to_owned()),
-        }
+        let (scope, rtl_scope) = self.scopes.last().cloned().unwrap_or_default();
+        (format!("{scope}{name}"), rtl.strip_prefix('/').map_or(rtl_scope + &rtl, str::to_owned))
     }
 }
 
 impl Probe for Directory {
     fn enter(&mut self, name: Arguments, rtl: Arguments) {
-        self.scopes.push(self.paths(name, rtl));
+        let (name, rtl) = self.paths(name, rtl);
+        self.scopes.push((name + ".", rtl + "."));
     }
 
     fn leave(&mut self) {
         self.scopes.pop();
+    }
+
+    fn enter_rtl(&mut self, rtl: &str) {
+        let (scope, rtl_scope) = self.scopes.last().cloned().unwrap_or_default();
+        self.scopes.push((scope, format!("{rtl_scope}{rtl}.")));
+    }
+
+    fn leave_rtl(&mut self) {
+        self.leave();
     }
 
     fn signal(&mut self, signal: Signal) {

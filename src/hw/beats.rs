@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::control::Clear;
+
 /// The cycle in which a beat entered the tap. The model carries it beside the beat to measure latency, and it
 /// takes no bits.
 pub type Arrival = u64;
@@ -13,6 +15,15 @@ pub struct Beats {
     pub data: Option<u64>,
     pub write: bool,
     pub arrival: Arrival,
+}
+
+/// What every unit of an engine gets in a cycle.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EngineInputs {
+    pub beats: Beats,
+    pub clear: Clear,
+    /// A miss counts only if its set was full, since the stacks were emptied while the real cache was not.
+    pub full_sets_only: bool,
 }
 
 /// The resource that made the tap fill up, and so stalled the processor or lost a reference.

@@ -1,52 +1,51 @@
 //! A value of any width, built from its fields.
 
-use bitvec::slice::BitSlice;
+use bitvec::field::BitField;
+use bitvec::prelude::{BitSlice, BitVec};
 
 use super::width::Width;
 
-/// Least significant bit first. A waveform builds many in each cycle, and a `BitVec` grows too slowly for that.
+/// Least significant bit first.
 #[derive(Debug, Default)]
-pub struct Bits {
-    words: Vec<u64>,
-    length: usize,
-}
+pub struct Bits(BitVec<u64>);
 
 impl Bits {
     /// Appends a field above the bits so far.
     pub fn push(&mut self, width: Width, value: u128) {
         debug_assert!(width.fits(value), "{value:#x} is wider than {} bits", width.0);
-        let mut done = 0;
-        while done < width.0 {
-            let offset = self.length as u32 % u64::BITS;
-            let part = value.unbounded_shr(done) as u64;
-            match self.words.last_mut() {
-                Some(last) if offset > 0 => *last |= part << offset,
-                _ => self.words.push(part),
-            }
-            let taken = (u64::BITS - offset).min(width.0 - done);
-            done += taken;
-            self.length += taken as usize;
+        let low = self.0.len();
+        self.0.resize(low + width.0 as usize, false);
+        if value != 0 {
+            self.0[low..low + width.0.min(u128::BITS) as usize].store_le(value);
         }
     }
 
     pub fn clear(&mut self) {
-        self.words.clear();
-        self.length = 0;
+        self.0.as_raw_mut_slice().fill(0);
+        self.0.clear();
     }
 
     /// The last word is padded with zeros.
     pub fn words(&self) -> &[u64] {
-        &self.words
+        self.0.as_raw_slice()
     }
 
     pub fn as_bitslice(&self) -> &BitSlice<u64> {
-        &BitSlice::from_slice(&self.words)[..self.length]
+        &self.0
     }
 }
 
-impl Extend<bool> for Bits {
-    fn extend<I: IntoIterator<Item = bool>>(&mut self, bits: I) {
-        bits.into_iter().for_each(|bit| self.push(Width::BIT, bit.into()));
+impl Extend<(Width, u128)> for Bits {
+    /// Growing the array costs far more than a shift, so narrow fields go in together.
+    fn extend<I: IntoIterator<Item = (Width, u128)>>(&mut self, fields: I) {
+        let (mut word, mut low) = (0, 0);
+        fields.into_iter().for_each(|(width, value)| {
+            if low + width.0 > u128::BITS {
+                self.push(Width(std::mem::take(&mut low)), std::mem::take(&mut word));
+            }
+            (word, low) = (word | value.wrapping_shl(low), low + width.0);
+        });
+        self.push(Width(low), word);
     }
 }
 
@@ -57,8 +56,6 @@ pub fn packed(flags: &[bool]) -> u8 {
 
 #[cfg(test)]
 mod tests {
-    use bitvec::vec::BitVec;
-
     use super::*;
 
     #[test]

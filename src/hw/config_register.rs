@@ -4,10 +4,10 @@
 use arbitrary_int::u24;
 
 use super::cells::{Clocked, Reg, Width};
-use super::probe::Probe;
+use super::probe::{Probe, Probed};
 use super::regmap::{CONFIG_PENDING, CONFIG_VALID, flags};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 pub struct Config {
     pub index: u16,
     pub valid: bool,
@@ -44,10 +44,7 @@ impl ConfigRegister {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, index: Width) {
-        let q = self.config();
-        probe.reg("index_q", index, q.index);
-        probe.reg("valid_q", Width::BIT, q.valid);
-        probe.reg("pending_q", Width::BIT, q.pending);
+        probe.regs(self.0.q(), &[("index", index)]);
     }
 }
 

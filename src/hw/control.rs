@@ -2,9 +2,9 @@
 //! autonomous mode, sleep and wake. A command written in one cycle changes the state in the next.
 
 use super::cells::{Clocked, DataReg, Reg, Width};
-use super::probe::Probe;
+use super::probe::{Probe, Probed, Word};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Probed)]
 pub enum State {
     #[default]
     Idle,
@@ -17,7 +17,7 @@ pub enum State {
     Wake,
 }
 
-pub const STATE_NAMES: &[&str] = &["IDLE", "CLEAR", "OBSERVE", "DRAIN", "SELECT", "DONE", "SLEEP", "WAKE"];
+pub const STATE_NAMES: &[&str] = State::STATES;
 
 /// The row that every SRAM zeroes in this cycle, if it has that many.
 pub type Clear = Option<usize>;
@@ -32,7 +32,7 @@ pub struct Command {
     pub autonomous: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Regs {
     state: State,
     clear_row: u32,
@@ -62,7 +62,8 @@ pub struct ControlInputs {
     pub waiting: bool,
     /// The selector runs, and is not in its last cycle.
     pub selector_busy: bool,
-    pub tired: bool,
+    /// The autonomous mode stops observing.
+    pub sleep: bool,
     pub wake: bool,
 }
 
@@ -134,6 +135,13 @@ impl Control {
         steady && self.is_paused() && !q.stopping && !q.aborting
     }
 
+    /// It observes until it is stopped, and a further beat changes no register.
+    #[inline]
+    pub fn is_steady(&self) -> bool {
+        let q = self.regs.q();
+        (q.state == State::Observe) & !q.autonomous & (q.linger == u8::MAX) & (*self.window.q() == 0)
+    }
+
     /// True from the first beat until the results stand, except in a pause.
     #[inline]
     pub fn timing(&self, offered: bool, empty: bool) -> bool {
@@ -176,7 +184,7 @@ impl Control {
             State::Idle | State::Done if command.start => State::Clear,
             State::Clear if last_row && (q.stopping || command.stop) => State::Drain,
             State::Clear if last_row => State::Observe,
-            State::Observe if command.stop || inputs.tired || window_ends => State::Drain,
+            State::Observe if command.stop || inputs.sleep || window_ends => State::Drain,
             State::Drain if empty && q.aborting => State::Idle,
             State::Drain if empty && q.autonomous => State::Sleep,
             State::Drain if orders.select => State::Select,
@@ -209,16 +217,9 @@ impl Control {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
-        let q = self.regs.q();
-        let row = Width::indexing(self.clear_rows);
-        probe.state(STATE_NAMES, q.state as u8);
-        probe.reg("clear_row_q", row, q.clear_row);
-        probe.reg("window_q", Width(u32::BITS), *self.window.q());
-        probe.reg("linger_q", Width(u8::BITS), q.linger);
-        probe.reg("stopping_q", Width::BIT, q.stopping);
-        probe.reg("aborting_q", Width::BIT, q.aborting);
-        probe.reg("autonomous_q", Width(self.has_autonomous.into()), q.autonomous);
-        probe.reg("isolated_q", Width(self.has_autonomous.into()), q.isolated);
+        let (row, mode) = (Width::indexing(self.clear_rows), Width(self.has_autonomous.into()));
+        probe.regs(self.regs.q(), &[("clear_row", row), ("autonomous", mode), ("isolated", mode)]);
+        probe.whole("window", *self.window.q());
         probe.adders(1, row);
         probe.adders(1, Width(u32::BITS));
     }

@@ -1,6 +1,6 @@
 //! The core of every preset but `tiny`: the parts that are always powered, around those that are not.
 
-use super::autonomous::{AdvantageTable, BLOCK, CreditInputs, TableAccess};
+use super::autonomous::{BLOCK, CreditInputs, TableAccess};
 use super::bits::packed;
 use super::cells::{Clocked, Gated, Reg, Width, may_skip};
 use super::config_register::{AckTimer, Config, ConfigRegister};
@@ -12,7 +12,7 @@ use super::monitor::Monitor;
 use super::params::Params;
 use super::policy::{Policy, PolicyInputs, Switches};
 use super::ports::{Inputs, Outputs};
-use super::probe::Probe;
+use super::probe::{Probe, Probed};
 use super::registers::{Effects, Permits, Readable, Registers};
 use super::regmap::{self, Event};
 use super::structure::Structure;
@@ -20,7 +20,7 @@ use super::structure::Structure;
 const FIRST_LOSS: usize = Event::Dropped as usize;
 
 /// What went wrong in the last observation. It outlasts sleep.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Flags {
     /// A bit for each event counter from `Dropped` on.
     lost: u8,
@@ -29,9 +29,10 @@ struct Flags {
     unfinished: bool,
 }
 
-#[derive(Clone, Debug, Clocked)]
+#[derive(Clone, Debug, Default, Clocked)]
 struct Configs {
-    sides: Vec<ConfigRegister>,
+    /// With one side, the second is not built, and nothing loads it.
+    sides: [ConfigRegister; 2],
     timer: AckTimer,
 }
 
@@ -58,13 +59,12 @@ impl Core {
             (regmap::STATUS_SAMPLED, identity::is_sampled(params)),
             (regmap::STATUS_HASHED, params.hash.is_some()),
         ];
-        let sides = vec![ConfigRegister::default(); params.sides()];
         Ok(Self {
             control: Control::new(params.clear_rows(), params.has_autonomous()),
             gated: Gated::new(GatedDomain::try_new(params)?),
             flags: Reg::default(),
             policy: params.has_autonomous().then(|| Policy::new(params)),
-            configs: Gated::new(Configs { sides, timer: AckTimer::default() }),
+            configs: Gated::default(),
             registers: Gated::new(Registers::new(params)),
             estimates: regmap::flags(estimates),
             expected: identity::expected_losses(params),
@@ -100,7 +100,7 @@ impl Core {
 
     #[inline]
     pub fn configs(&self) -> [Config; 2] {
-        [0, 1].map(|side| self.configs.sides.get(side).map(ConfigRegister::config).unwrap_or_default())
+        self.configs.sides.each_ref().map(ConfigRegister::config)
     }
 
     #[inline]
@@ -205,8 +205,31 @@ impl Core {
 
     #[inline]
     fn step(&mut self, bus: &Inputs, monitor: &mut Monitor) {
+        if !self.is_steady(bus) || !may_skip() {
+            self.manage(bus);
+        }
+        if !self.dormant {
+            let (drop, pending) = (self.registers.mode(regmap::MODE_DROP), self.is_pending());
+            let events = self.gated.observe(bus, &self.control, drop, pending, monitor);
+            if events >> FIRST_LOSS != 0 && self.control.clear().is_none() {
+                self.flags.d().lost |= (events >> FIRST_LOSS) as u8;
+            }
+        }
+    }
+
+    /// Only the tap, the engine and the counters have work in this cycle.
+    #[inline]
+    fn is_steady(&self, bus: &Inputs) -> bool {
+        let serving = bus.psel | self.registers.has_waited() | self.gated.is_reading();
+        self.control.is_steady() & bus.has_beat() & !serving & !self.is_configuring() & self.policy.is_none()
+    }
+
+    /// The control, and all that it starts and stops.
+    #[inline(never)]
+    fn manage(&mut self, bus: &Inputs) {
         let effects = if bus.psel { self.registers.effects(bus, self.permits()) } else { Effects::default() };
-        let (empty, pending) = (self.gated.is_empty(), self.is_pending());
+        let empty = matches!(self.state(), State::Observe | State::Drain) && self.gated.is_empty();
+        let pending = self.is_pending();
         let orders = self.control.orders(effects.command, empty, pending);
         let (comparing, gaining) = (self.gated.is_comparing(), self.gated.gaining());
         let due = !pending
@@ -223,14 +246,10 @@ impl Core {
             policy.account(&PolicyInputs { bus, references, control, orders, gated, configs, overdue, write })
         });
         let switching = switches.load != [None; 2];
-        let mut seen = Default::default();
         if !self.dormant {
-            let scores = deciding || self.gated.is_reading() || self.control.clear().is_some();
-            if scores || switching {
+            if deciding || switching || self.gated.is_reading() || self.control.clear().is_some() {
                 self.score(bus, &effects, orders, due, switches);
             }
-            let drop = self.registers.mode(regmap::MODE_DROP);
-            seen = self.gated.observe(bus, &self.control, drop, pending, monitor);
         } else if switching {
             self.step_advantages(TableAccess::default(), orders, switches);
         }
@@ -248,7 +267,7 @@ impl Core {
 
         let (q, clear) = (*self.flags.q(), self.control.clear().is_some());
         *self.flags.d() = Flags {
-            lost: if clear { 0 } else { q.lost | (seen.events >> FIRST_LOSS) as u8 },
+            lost: if clear { 0 } else { q.lost },
             saturated: self.policy.is_some() && !clear && self.is_saturated(),
             unfinished: clear || orders.launch || (q.unfinished && !selected),
         };
@@ -259,6 +278,7 @@ impl Core {
                 || (!gaining && policy.credit.is_spent(need(policy).low && self.gated.is_proving()))
         };
         let wakes = |policy: &Policy| need(policy).audit || policy.credit.may_wake(&self.registers);
+        let offered = self.gated.is_offered(bus, &self.control);
         let inputs = ControlInputs {
             orders,
             command: effects.command,
@@ -266,14 +286,14 @@ impl Core {
             wake_delay: self.registers.word(regmap::WAKE_DELAY),
             // A period of no blocks is the longest.
             patience: (u32::from((self.registers.word(regmap::PERIOD) as u16).wrapping_sub(1)) + 1) * BLOCK,
-            offered: seen.offered,
-            references: seen.references,
+            offered,
+            references: u32::from(offered & references[0]) + u32::from(offered & references[1]),
             empty,
             waiting: comparing || due || (pending && !overdue),
             selector_busy: self.gated.selector().is_busy(),
-            tired: self.policy.as_ref().zip(gaining).is_some_and(spent)
+            sleep: self.policy.as_ref().zip(gaining).is_some_and(spent)
                 || (overdue && !comparing && self.control.is_autonomous()),
-            wake: (bus.fetch_valid || bus.data_valid) && !pending && self.policy.as_ref().is_some_and(wakes),
+            wake: bus.has_beat() && !pending && self.policy.as_ref().is_some_and(wakes),
         };
         let halted = self.control.step(&inputs);
 
@@ -298,35 +318,23 @@ impl Core {
             .for_each(|table| table.step(access, voids));
     }
 
-    fn gated_inputs<'a>(
-        &self,
-        (control, registers): (&'a Control, &'a Registers),
-        advantages: Option<&'a AdvantageTable>,
-        bus: &Inputs,
-    ) -> GatedInputs<'a> {
-        GatedInputs {
-            control,
-            registers,
-            advantages,
-            orders: Orders::default(),
-            coefficient: None,
-            request: self.registers.request(bus, self.permits()),
-            due: false,
-            answer: None,
-            sound: self.is_sound(),
-            live: self.live(),
-            at_home: self.ledger().is_some_and(|ledger| ledger.home()[0] == self.live()[0]),
-        }
-    }
-
     /// The scorer, the modules that give it jobs, and the advantages that they keep.
     #[inline(never)]
     fn score(&mut self, bus: &Inputs, effects: &Effects, orders: Orders, due: bool, switches: Switches) {
-        let advantages = self.policy.as_ref().and_then(|policy| policy.advantages.as_deref());
-        let inputs = self.gated_inputs((&self.control, &self.registers), advantages, bus);
-        let inputs =
-            GatedInputs { orders, coefficient: effects.coefficient, due, answer: switches.answer, ..inputs };
-        let access = self.gated.advantage_access(&inputs);
+        let inputs = GatedInputs {
+            control: &self.control,
+            registers: &self.registers,
+            advantages: self.policy.as_ref().and_then(|policy| policy.advantages.as_deref()),
+            orders,
+            coefficient: effects.coefficient,
+            request: self.registers.request(bus, self.permits()),
+            due,
+            answer: switches.answer,
+            sound: self.is_sound(),
+            live: self.live(),
+            at_home: self.ledger().is_some_and(|ledger| ledger.home()[0] == self.live()[0]),
+        };
+        let access = self.gated.advantage_access(inputs.sound, inputs.live);
         self.gated.score(&inputs);
         self.step_advantages(access, orders, switches);
     }
@@ -372,23 +380,20 @@ impl Core {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &Params, bus: &Inputs) {
-        let advantages = self.policy.as_ref().and_then(|policy| policy.advantages.as_deref());
         let coefficient = self.registers.effects(bus, self.permits()).coefficient;
-        let inputs = self.gated_inputs((&self.control, &self.registers), advantages, bus);
-        let inputs = GatedInputs { coefficient, ..inputs };
         probe.storage("control", Structure::Control, |probe| self.control.probe(probe));
-        probe.instance("u_gated", |probe| self.gated.probe(probe, params, &inputs));
+        probe.instance("u_gated", |probe| self.gated.probe(probe, params, self.control.clear(), coefficient));
         probe.structure(Structure::Control, |probe| {
-            let flags = self.flags.q();
-            probe.reg("lost_q", Width((params.event_counters() - FIRST_LOSS) as u32), flags.lost);
-            probe.reg("saturated_q", Width(params.has_autonomous().into()), flags.saturated);
-            probe.reg("unfinished_q", Width::BIT, flags.unfinished);
+            let lost = Width((params.event_counters() - FIRST_LOSS) as u32);
+            probe.regs(
+                self.flags.q(),
+                &[("lost", lost), ("saturated", Width(params.has_autonomous().into()))],
+            );
             if let Some(policy) = &self.policy {
-                probe.instance("g_autonomous", |probe| {
-                    policy.probe(probe, self.gated.advantage_access(&inputs))
-                });
+                let access = self.gated.advantage_access(self.is_sound(), self.live());
+                probe.instance("g_autonomous", |probe| policy.probe(probe, access));
             }
-            for (side, register) in self.configs.sides.iter().enumerate() {
+            for (side, register) in self.configs.sides[..params.sides()].iter().enumerate() {
                 let (name, rtl) =
                     (format_args!("config{side}"), format_args!("g_side[{side}].g_present.u_config"));
                 probe.scope(name, rtl, |probe| register.probe(probe, Width::indexing(params.configs())));

@@ -3,18 +3,16 @@
 
 use super::cells::{Clocked, CounterBank, DataReg, Reg, Width};
 use super::engine::Engine;
-use super::probe::Probe;
+use super::probe::{Probe, Probed};
 use super::regmap::Counter;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Probed)]
 enum State {
     #[default]
     Empty,
     Waiting,
     Full,
 }
-
-const STATE_NAMES: &[&str] = &["EMPTY", "WAITING", "FULL"];
 
 #[derive(Clone, Debug, Default, Clocked)]
 pub struct CounterPort {
@@ -51,7 +49,7 @@ impl CounterPort {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, counter: Width) {
-        probe.state(STATE_NAMES, *self.state.q() as u8);
+        probe.whole("state", *self.state.q());
         probe.reg("count_q", counter, *self.count.q());
     }
 }

@@ -1,6 +1,6 @@
 //! The one interface behind which the top level finds SPCE or U-SPaCS.
 
-use super::beats::{Beats, StallCause};
+use super::beats::{EngineInputs, StallCause};
 use super::cells::{Clocked, reserve};
 use super::control::Clear;
 use super::monitor::Monitor;
@@ -38,13 +38,7 @@ impl Engine {
         Ok(engine)
     }
 
-    /// The tap's beats are taken in this cycle.
-    #[inline]
-    pub fn ready(&self) -> bool {
-        self.stall().is_none()
-    }
-
-    /// Why they are not.
+    /// Why the tap's beats are not taken in this cycle, if they are not.
     #[inline(always)]
     pub fn stall(&self) -> Option<StallCause> {
         match self {
@@ -59,11 +53,6 @@ impl Engine {
         matches!(self, Self::Spce(spce) if spce.evicts(row))
     }
 
-    /// A miss then counts only if its set was full.
-    pub fn set_full_sets_only(&mut self, full_sets_only: bool) {
-        either!(self, engine => engine.set_full_sets_only(full_sets_only));
-    }
-
     /// Some counter or stack has yet to change.
     pub fn is_busy(&self) -> bool {
         either!(self, engine => engine.is_busy())
@@ -71,44 +60,52 @@ impl Engine {
 
     /// No register will change until the next beat.
     pub fn is_idle(&self) -> bool {
-        either!(self, engine => engine.is_idle())
+        either!(self, engine => engine.is_idle() && engine.table.counters.is_idle())
     }
 
     pub fn saturated(&self) -> bool {
-        either!(self, engine => engine.saturated())
+        either!(self, engine => engine.table.counters.saturated())
     }
 
     /// A read of this counter would be taken in this cycle.
     pub fn read_ready(&self, row: usize, column: Column) -> bool {
-        either!(self, engine => engine.read_ready(row, column))
+        either!(self, engine => engine.table.counters.read_ready(engine.table.index(row, column)))
     }
 
     /// Call this before `step`, and only if `read_ready`. A counter that does not exist reads zero.
     pub fn read(&mut self, row: usize, column: Column) {
-        either!(self, engine => engine.read(row, column));
+        either!(self, engine => engine.table.read(row, column));
     }
 
     /// The answer to the read of two cycles ago.
     #[inline]
     pub fn count(&self) -> Option<u64> {
-        either!(self, engine => engine.count())
+        either!(self, engine => engine.table.count_read())
     }
 
     /// A counter's value through no port. It is for testbenches, not for hardware.
     pub fn peek(&self, row: usize, column: Column) -> u64 {
-        either!(self, engine => engine.peek(row, column))
+        either!(self, engine => engine.table.peek(row, column))
     }
 
     /// Returns the enables of the event counters.
     #[inline(always)]
-    pub fn step(&mut self, beats: &Beats, clear: Clear, monitor: &mut Monitor) -> u16 {
-        either!(self, engine => engine.step(beats, clear, monitor))
+    pub fn step(&mut self, inputs: &EngineInputs, monitor: &mut Monitor) -> u16 {
+        let (events, counters) =
+            either!(self, engine => (engine.step(inputs, monitor), &mut engine.table.counters));
+        if inputs.clear.is_some() {
+            counters.clear();
+        }
+        counters.step();
+        events
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, clear: Clear) {
         let name = if matches!(self, Self::Spce(_)) { "spce" } else { "uspacs" };
-        probe.scope(format_args!("{name}"), format_args!("g_{name}.u_{name}"), |probe| {
-            either!(self, engine => engine.probe(probe, clear));
-        });
+        probe.module_in(
+            format_args!("g_{name}"),
+            name,
+            |probe| either!(self, engine => engine.probe(probe, clear)),
+        );
     }
 }

@@ -4,8 +4,9 @@
 use arbitrary_int::u21;
 
 use super::autonomous::{Advantage, AdvantageInputs, AdvantageTable, Audit, TableAccess};
+use super::beats::EngineInputs;
 use super::cells::{Clocked, CounterBank, Gated, Reg, Width};
-use super::control::{Control, Orders, State};
+use super::control::{Clear, Control, Orders, State};
 use super::counter_port::CounterPort;
 use super::engine::Engine;
 use super::monitor::Monitor;
@@ -16,7 +17,7 @@ use super::registers::Registers;
 use super::regmap::{self, Counter, Event};
 use super::selector::{Live, Review, ReviewInputs, Scorer, ScorerInputs, Selector, SelectorInputs};
 use super::structure::Structure;
-use super::tap::{Snoop, Tap, TapInputs};
+use super::tap::{Tap, TapInputs};
 
 pub struct GatedInputs<'a> {
     pub control: &'a Control,
@@ -159,28 +160,38 @@ impl GatedDomain {
         self.audit.as_ref().is_some_and(Audit::passes_proofs) && self.engine.evicts(row)
     }
 
-    pub fn advantage_access(&self, inputs: &GatedInputs) -> TableAccess {
+    pub fn advantage_access(&self, sound: bool, live: [u16; 2]) -> TableAccess {
         let Scoring { scorer, selector, advantage, .. } = &*self.scoring;
-        let both = advantage.as_ref().zip(advantage_inputs(inputs, scorer, selector));
-        both.map(|(advantage, inputs)| advantage.access(&inputs)).unwrap_or_default()
+        let trusted = sound || selector.rules().always_commits();
+        advantage.as_ref().map(|advantage| advantage.access(trusted, live, scorer)).unwrap_or_default()
     }
 
     /// Comes before [`observe`](Self::observe), since the engine takes a read of a counter in its step.
     pub fn score(&mut self, inputs: &GatedInputs) {
-        let empty = self.is_empty();
+        let empty = self.is_reviewing() && self.is_empty();
         let Scoring { counter_port, scorer, selector, advantage, review } = &mut *self.scoring;
         let autonomous = inputs.control.is_autonomous();
         let job = advantage.as_ref().and_then(|advantage| advantage.job(inputs.live));
-        if let Some((advantage, inputs)) = advantage.as_mut().zip(advantage_inputs(inputs, scorer, selector))
-        {
-            advantage.step(&inputs);
+        let trusted = inputs.sound || selector.rules().always_commits();
+        if let Some((advantage, table)) = advantage.as_mut().zip(inputs.advantages) {
+            advantage.step(&AdvantageInputs {
+                abort: inputs.orders.abort,
+                clear: inputs.control.clear().is_some(),
+                due: inputs.due,
+                answer: inputs.answer,
+                trusted,
+                period_cost: inputs.registers.word(regmap::PERIOD_COST),
+                live: inputs.live,
+                scorer,
+                table,
+            });
         }
         let reviews = review.as_mut().is_some_and(|review| {
             review.step(&ReviewInputs {
                 abort: inputs.orders.abort,
                 due: inputs.due,
                 empty,
-                trusted: inputs.sound || selector.rules().always_commits(),
+                trusted,
                 answered: inputs.answer.is_some(),
                 live: inputs.live[0],
                 selector,
@@ -204,7 +215,13 @@ impl GatedDomain {
         counter_port.step(scorer.request().or(inputs.request), take, &self.events, &mut self.engine);
     }
 
-    /// The tap, the engine and the event counters. The result has all of this cycle's events.
+    /// The bus has a beat, and the tap looks at it.
+    #[inline]
+    pub fn is_offered(&self, bus: &Inputs, control: &Control) -> bool {
+        (control.state() == State::Observe) & bus.has_beat() & !self.is_reviewing()
+    }
+
+    /// The tap, the engine and the event counters. Returns this cycle's events.
     #[inline]
     pub fn observe(
         &mut self,
@@ -213,26 +230,30 @@ impl GatedDomain {
         drop: bool,
         pending: bool,
         monitor: &mut Monitor,
-    ) -> Snoop {
+    ) -> u16 {
         let (clear, observing) = (control.clear(), control.state() == State::Observe);
-        let (engine_stall, empty) = (self.engine.stall(), !observing && self.is_empty());
-        let hidden = Inputs { fetch_valid: false, data_valid: false, ..*bus };
-        let bus = if self.is_reviewing() { &hidden } else { bus };
+        let (engine_stall, empty) = (self.engine.stall(), control.state() == State::Drain && self.is_empty());
+        let offered = self.is_offered(bus, control);
         let beats = self.tap.head().filter(|_| engine_stall.is_none()).unwrap_or_default();
-        let mut snoop =
-            self.tap.step(&TapInputs { bus, observing, drop, clear: clear.is_some(), engine_stall }, monitor);
-        self.engine.set_full_sets_only(control.is_autonomous());
-        snoop.events |= self.engine.step(&beats, clear, monitor)
-            | Event::Cycles.when(control.timing(snoop.offered, empty))
-            | Event::Dropped.when(observing && bus.bus_lost);
+        let (mut events, regroups) =
+            self.tap.step(&TapInputs { bus, offered, drop, clear: clear.is_some(), engine_stall }, monitor);
+        events |= Event::Cycles.when(control.timing(offered, empty))
+            | Event::Dropped.when(observing & bus.bus_lost);
+        events |= self
+            .engine
+            .step(&EngineInputs { beats, clear, full_sets_only: control.is_autonomous() }, monitor);
 
-        self.events.count(snoop.events);
-        let happened = |event: Event| snoop.events & event.when(true) != 0;
+        self.events.count(events);
+        let happened = |event: Event| events & event.when(true) != 0;
         *self.fetched.d() |= happened(Event::Fetches);
         *self.accessed.d() |= happened(Event::Reads) | happened(Event::Writes);
         if let Some(audit) = &mut self.audit {
-            let gap = happened(Event::Dropped) || snoop.regroups;
-            audit.step(clear.is_some(), gap, pending, engine_stall.is_none());
+            audit.step(
+                clear.is_some(),
+                happened(Event::Dropped) || regroups,
+                pending,
+                engine_stall.is_none(),
+            );
         }
         if clear.is_some() {
             self.events.clear();
@@ -241,14 +262,14 @@ impl GatedDomain {
         if clear == Some(0) {
             monitor.clear();
         }
-        snoop
+        events
     }
 
-    pub fn probe(&self, probe: &mut dyn Probe, params: &Params, inputs: &GatedInputs) {
+    pub fn probe(&self, probe: &mut dyn Probe, params: &Params, clear: Clear, write: Option<(usize, u21)>) {
         let Scoring { counter_port, scorer, selector, advantage, review } = &*self.scoring;
         probe.storage("tap", Structure::Tap, |probe| self.tap.probe(probe));
-        probe.wire("engine_ready", Width::BIT, self.engine.ready());
-        probe.structure(Structure::Pipeline, |probe| self.engine.probe(probe, inputs.control.clear()));
+        probe.wire("engine_ready", Width::BIT, self.engine.stall().is_none());
+        probe.structure(Structure::Pipeline, |probe| self.engine.probe(probe, clear));
         probe.structure(Structure::Counters, |probe| {
             probe.module("events", |probe| self.events.probe(probe, |event| Event::NAMES[event]));
             probe.reg("fetched_q", Width::BIT, *self.fetched.q());
@@ -256,37 +277,17 @@ impl GatedDomain {
         });
         probe.structure(Structure::Selector, |probe| {
             probe.module("counter_port", |probe| counter_port.probe(probe, params.counter));
-            probe.module("scorer", |probe| scorer.probe(probe, selector.rules(), inputs.coefficient));
+            probe.module("scorer", |probe| scorer.probe(probe, selector.rules(), write));
             probe.module("selector", |probe| selector.probe(probe));
             probe.instance("g_autonomous", |probe| {
                 if let Some(advantage) = advantage {
-                    probe.instance("g_compares", |probe| {
-                        probe.module("advantage", |probe| advantage.probe(probe))
-                    });
+                    probe.module_in("g_compares", "advantage", |probe| advantage.probe(probe));
                 }
                 if let Some(review) = review {
-                    probe.instance("g_reviews", |probe| probe.module("review", |probe| review.probe(probe)));
+                    probe.module_in("g_reviews", "review", |probe| review.probe(probe));
                 }
                 self.audit.iter().for_each(|one| probe.module("audit", |probe| one.probe(probe)));
             });
         });
     }
-}
-
-fn advantage_inputs<'a>(
-    inputs: &GatedInputs<'a>,
-    scorer: &'a Scorer,
-    selector: &Selector,
-) -> Option<AdvantageInputs<'a>> {
-    inputs.advantages.map(|table| AdvantageInputs {
-        abort: inputs.orders.abort,
-        clear: inputs.control.clear().is_some(),
-        due: inputs.due,
-        answer: inputs.answer,
-        trusted: inputs.sound || selector.rules().always_commits(),
-        period_cost: inputs.registers.word(regmap::PERIOD_COST),
-        live: inputs.live,
-        scorer,
-        table,
-    })
 }

@@ -16,7 +16,6 @@ mod elaborate;
 pub(crate) mod engine;
 mod gated;
 pub(crate) mod identity;
-mod instance;
 pub(crate) mod layers;
 pub(crate) mod ledger;
 pub(crate) mod monitor;

@@ -14,6 +14,17 @@ pub struct Latencies {
     run: (u64, u64),
 }
 
+impl Default for Latencies {
+    fn default() -> Self {
+        Self {
+            histogram: Histogram::new_with_max(1 << 40, 3).expect("constant bounds"),
+            total: 0,
+            max: 0,
+            run: (0, 0),
+        }
+    }
+}
+
 impl Latencies {
     #[inline]
     fn record(&mut self, cycles: u64) {
@@ -42,7 +53,7 @@ impl Latencies {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Monitor {
     pub now: u64,
     pub latencies: Latencies,
@@ -61,22 +72,6 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    pub fn new() -> Self {
-        let histogram = Histogram::new_with_max(1 << 40, 3).expect("constant bounds");
-        Self {
-            now: 0,
-            latencies: Latencies { histogram, total: 0, max: 0, run: (0, 0) },
-            stalls: Default::default(),
-            drops: Default::default(),
-            damaged: [false; 2],
-            dropped_beats: 0,
-            wide_beats: 0,
-            stack_overflows: 0,
-            l2_overflows: 0,
-            exhausted_stamps: 0,
-        }
-    }
-
     /// Forgets the last observation.
     pub fn clear(&mut self) {
         self.latencies.histogram.reset();
@@ -112,12 +107,6 @@ impl Monitor {
     /// A beat's counters change at the end of this cycle.
     #[inline]
     pub fn table_updated(&mut self, arrival: Arrival) {
-        self.table_updated_in(self.now, arrival);
-    }
-
-    /// The same for an earlier cycle.
-    #[inline]
-    pub fn table_updated_in(&mut self, cycle: u64, arrival: Arrival) {
-        self.latencies.record(cycle + 1 - arrival);
+        self.latencies.record(self.now + 1 - arrival);
     }
 }

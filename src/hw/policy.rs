@@ -99,9 +99,7 @@ impl Policy {
     pub fn probe(&self, probe: &mut dyn Probe, access: TableAccess) {
         probe.module("credit", |probe| self.credit.probe(probe));
         if let Some(table) = &self.advantages {
-            probe.instance("g_compares", |probe| {
-                probe.module("advantages", |probe| table.probe(probe, access))
-            });
+            probe.module_in("g_compares", "advantages", |probe| table.probe(probe, access));
         }
         probe.module("ledger", |probe| self.ledger.probe(probe));
     }

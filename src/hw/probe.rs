@@ -1,7 +1,11 @@
 //! A walk over the design as it was instantiated. Waveforms, storage counts, statistics and the lockstep
 //! comparison with the RTL all come from this one walk, whose order and shape never change during a run.
 
-use std::fmt::Arguments;
+use std::fmt::{Arguments, Display};
+
+use arbitrary_int::UInt;
+use bitvec::array::BitArray;
+pub use cachetuner_derive::Probed;
 
 pub use super::bits::Bits;
 use super::structure::{Buffer, Structure};
@@ -87,6 +91,9 @@ pub trait Probe {
     /// Opens a module instance: its name in waveforms, and its path below the parent in the RTL.
     fn enter(&mut self, _name: Arguments, _rtl: Arguments) {}
     fn leave(&mut self) {}
+    /// Opens a level of the RTL's hierarchy that waveforms leave out, so that signals have short names.
+    fn enter_rtl(&mut self, _rtl: &str) {}
+    fn leave_rtl(&mut self) {}
     /// The storage listed until the matching `end_structure` is of this kind.
     fn begin_structure(&mut self, _structure: Structure) {}
     fn end_structure(&mut self) {}
@@ -98,20 +105,60 @@ pub trait Probe {
 }
 
 /// Anything that a narrow register holds.
-pub trait Word {
+pub trait Word: Copy {
+    const BITS: u32;
+    /// The name of each value of a state register.
+    const STATES: &'static [&'static str] = &[];
     fn word(self) -> u128;
 }
 
 macro_rules! words {
-    ($($type:ty),+) => {$(
-        impl Word for $type {
+    ($($type:ty: $bits:expr, $word:expr $(, const $generic:ident)?;)+) => {$(
+        impl$(<const $generic: usize>)? Word for $type {
+            const BITS: u32 = $bits;
             fn word(self) -> u128 {
-                self as u128
+                $word(self) as u128
             }
         }
     )+};
 }
-words!(bool, u8, u16, u32, u64, u128, usize);
+
+words! {
+    bool: 1, u8::from;
+    u8: 8, u8::from;
+    u16: 16, u16::from;
+    u32: 32, u32::from;
+    i32: 32, i32::cast_unsigned;
+    u64: 64, u64::from;
+    u128: 128, u128::from;
+    usize: usize::BITS, usize::from;
+    BitArray<u32>: 32, Self::into_inner;
+    BitArray<u64>: 64, Self::into_inner;
+    UInt<u8, N>: N as u32, Self::value, const N;
+    UInt<u16, N>: N as u32, Self::value, const N;
+    UInt<u32, N>: N as u32, Self::value, const N;
+}
+
+/// A struct whose fields are registers. It derives [`Probed`].
+pub trait Fields {
+    fn fields(&self, each: &mut dyn FnMut(Field));
+}
+
+pub struct Field {
+    pub name: &'static str,
+    pub width: Width,
+    pub value: u128,
+    states: &'static [&'static str],
+}
+
+impl Field {
+    pub fn new<T: Word>(name: &'static str, value: T) -> Self {
+        Self { name, width: Width(T::BITS), value: value.word(), states: T::STATES }
+    }
+}
+
+/// The fields whose width is a parameter, and not that of their type.
+pub type Widths<'a> = &'a [(&'static str, Width)];
 
 /// Shorthand for the modules.
 impl dyn Probe + '_ {
@@ -120,10 +167,27 @@ impl dyn Probe + '_ {
         self.scope(format_args!("{name}"), format_args!("u_{name}"), inside);
     }
 
-    pub fn scope(&mut self, name: Arguments, rtl: Arguments, inside: impl FnOnce(&mut dyn Probe)) {
-        self.enter(name, rtl);
+    /// The instance `u_NAME`, inside a generate block.
+    pub fn module_in(&mut self, block: impl Display, name: &str, inside: impl FnOnce(&mut dyn Probe)) {
+        self.scope(name, format_args!("{block}.u_{name}"), inside);
+    }
+
+    /// The generate block `g_NAME[INDEX]`.
+    pub fn block(&mut self, name: &str, index: usize, inside: impl FnOnce(&mut dyn Probe)) {
+        self.scope(format_args!("{name}{index}"), format_args!("g_{name}[{index}]"), inside);
+    }
+
+    pub fn scope(&mut self, name: impl Display, rtl: impl Display, inside: impl FnOnce(&mut dyn Probe)) {
+        self.enter(format_args!("{name}"), format_args!("{rtl}"));
         inside(self);
         self.leave();
+    }
+
+    /// What `inside` lists is in the RTL's instance or block `rtl`, and in no scope of its own.
+    pub fn instance(&mut self, rtl: &str, inside: impl FnOnce(&mut dyn Probe)) {
+        self.enter_rtl(rtl);
+        inside(self);
+        self.leave_rtl();
     }
 
     /// Says what kind of storage `inside` lists. Every register and memory must be inside one such call.
@@ -140,6 +204,59 @@ impl dyn Probe + '_ {
 
     pub fn reg(&mut self, name: &str, width: Width, value: impl Word) {
         self.value(Role::Register, format_args!("{name}"), width, Value::Word(value.word()));
+    }
+
+    /// The register `NAME_q`, as wide as its type.
+    pub fn whole(&mut self, name: &'static str, value: impl Word) {
+        self.register("", Field::new(name, value));
+    }
+
+    /// A register `FIELD_q` for each field.
+    pub fn regs(&mut self, fields: &dyn Fields, widths: Widths) {
+        self.members("", fields, widths);
+    }
+
+    /// The same for fields that are members of the RTL's packed struct `of`.
+    pub fn members(&mut self, of: &str, fields: &dyn Fields, widths: Widths) {
+        let mut given = widths.iter().peekable();
+        fields.fields(&mut |field| {
+            let width = given.next_if(|(name, _)| *name == field.name).map_or(field.width, |given| given.1);
+            self.register(of, Field { width, ..field });
+        });
+        debug_assert_eq!(given.next(), None, "widths come in the order of their fields");
+    }
+
+    pub fn member(&mut self, of: &str, name: &'static str, width: Width, value: impl Word) {
+        self.register(of, Field { width, ..Field::new(name, value) });
+    }
+
+    fn register(&mut self, of: &str, Field { name, width, value, states }: Field) {
+        let (member, name) = (format_args!("{of}.{name}"), format_args!("{name}_q"));
+        let rtl = if of.is_empty() { name } else { member };
+        if width.0 > 0 {
+            debug_assert!(width.fits(value), "{name} holds {value:#x} in {} bits", width.0);
+            self.signal(Signal { role: Role::Register, name, rtl, width, value: Value::Word(value), states });
+        }
+    }
+
+    /// A register that the RTL holds as part of an array.
+    pub fn element(&mut self, name: Arguments, rtl: Arguments, width: Width, value: impl Word) {
+        self.part(Role::Register, name, rtl, width, Value::Word(value.word()));
+    }
+
+    /// The same for one of any width that is made of `fields`, lowest first.
+    pub fn packed<I>(&mut self, name: Arguments, rtl: Arguments, width: Width, fields: impl Fn() -> I)
+    where
+        I: Iterator<Item = (Width, u128)>,
+    {
+        if width.0 > u128::BITS {
+            return self.part(Role::Register, name, rtl, width, Value::Wide(&|bits| bits.extend(fields())));
+        }
+        let above = |(word, low): (u128, u32), (width, value): (Width, u128)| {
+            debug_assert!(width.fits(value), "{name} holds {value:#x} in {} bits", width.0);
+            (word | value.wrapping_shl(low), low + width.0)
+        };
+        self.element(name, rtl, width, fields().fold((0, 0), above).0);
     }
 
     pub fn wire(&mut self, name: &str, width: Width, value: impl Word) {
@@ -164,11 +281,6 @@ impl dyn Probe + '_ {
         if width.0 > 0 {
             self.signal(Signal { role, name, rtl, width, value, states: &[] });
         }
-    }
-
-    /// A register that is bits `offset..` of the RTL's vector `vector`.
-    pub fn field(&mut self, name: Arguments, vector: &str, offset: u32, width: Width, value: Value) {
-        self.part(Role::Register, name, format_args!("{vector}[{offset}+:{}]", width.0), width, value);
     }
 
     pub fn stage(&mut self, name: &'static str, busy: u64, stalled: u64) {

@@ -9,14 +9,15 @@ use super::identity;
 use super::ledger::{Ledger, LedgerWrite};
 use super::params::Params;
 use super::ports::Inputs;
-use super::probe::{Probe, Role, Value};
+use super::probe::{Probe, Probed};
 use super::regmap::{self, Access, Counter, REGISTERS, Register};
 use super::selector::Rules;
 
 /// The registers that only software changes, and the two indices, each at a quarter of its offset.
 type Words = [u32; 32];
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
+#[probed(skip(words))]
 struct Regs {
     words: Words,
     irq: bool,
@@ -272,15 +273,10 @@ impl Registers {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
-        let q = self.regs.q();
         for (register, name) in &self.stored {
-            let (width, value) = (Width(register.mask().count_ones()), self.word(register.offset).into());
-            probe.value(Role::Register, format_args!("{name}"), width, Value::Word(value));
+            probe.reg(name, Width(register.mask().count_ones()), self.word(register.offset));
         }
-        probe.reg("irq_q", Width::BIT, q.irq);
-        probe.reg("waited_q", Width::BIT, q.waited);
-        probe.reg("read_error_q", Width::BIT, q.read_error);
-        probe.reg("prdata_q", Width(u32::BITS), q.prdata);
+        probe.regs(self.regs.q(), &[]);
         probe.adders(2, Width(u20::BITS as u32));
     }
 }

@@ -5,10 +5,10 @@
 use arbitrary_int::{u6, u31};
 
 use super::cells::{Clocked, Reg, Width};
-use super::probe::Probe;
+use super::probe::{Probe, Probed};
 use super::tap_params::Sampling;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Regs {
     group: u6,
     /// References since the group changed.
@@ -53,10 +53,8 @@ impl Sampler {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
-        let q = self.regs.q();
         let phase = Width::holding(self.params.period as usize);
-        probe.reg("group_q", self.params.bits, q.group.value());
-        probe.reg("phase_q", phase, q.phase.value());
+        probe.regs(self.regs.q(), &[("group", self.params.bits), ("phase", phase)]);
         probe.comparators(2, self.params.bits);
         probe.comparators(1, phase);
         probe.adders(1, phase);

@@ -6,8 +6,7 @@
 //! The FIFO is full in a cycle only if its head did not leave in the cycle before, or if it has a single place.
 //! Whatever held the head then is the cause of this cycle's stall or drop.
 
-use super::beats::Beats;
-use super::beats::StallCause;
+use super::beats::{Beats, StallCause};
 use super::cells::{Clocked, Fifo, Reg, Width};
 use super::datapath::TagHash;
 use super::monitor::Monitor;
@@ -19,19 +18,10 @@ use super::sampler::Sampler;
 use super::spce::RepeatFilter;
 use super::structure::Buffer;
 
-/// The tap's view of the bus in this cycle.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Snoop {
-    pub offered: bool,
-    pub references: u32,
-    pub events: u16,
-    /// The sampler moves on to other sets at this edge.
-    pub regroups: bool,
-}
-
 pub struct TapInputs<'a> {
     pub bus: &'a Inputs,
-    pub observing: bool,
+    /// The bus has a beat, and the tuner looks at it.
+    pub offered: bool,
     pub drop: bool,
     pub clear: bool,
     /// Why the engine takes no beat in this cycle, if it takes none.
@@ -128,28 +118,25 @@ impl Tap {
         self.sampler.as_ref().map_or(Some(line), |sampler| sampler.pass(line))
     }
 
+    /// Returns the enables of the event counters, and whether the sampler moves on to other sets at this edge.
     #[inline(always)]
-    pub fn step(&mut self, inputs: &TapInputs, monitor: &mut Monitor) -> Snoop {
+    pub fn step(&mut self, inputs: &TapInputs, monitor: &mut Monitor) -> (u16, bool) {
         self.issue(inputs.engine_stall);
-        let bus = inputs.bus;
-        let offered = inputs.observing && (bus.fetch_valid || bus.data_valid);
-        let mut snoop = match self.stall_cause() {
-            _ if !offered => Snoop::default(),
+        let (events, references) = match self.stall_cause() {
+            _ if !inputs.offered => (0, [false; 2]),
             Some(cause) if !inputs.drop => {
                 monitor.stalls[cause.index()] += 1;
-                Snoop { offered, events: Event::Stalls.when(true), ..Snoop::default() }
+                (Event::Stalls.when(true), [false; 2])
             }
-            _ => self.take(bus, inputs.drop, monitor),
+            _ => (self.take(inputs.bus, inputs.drop, monitor), inputs.bus.references()),
         };
-        if let Some(sampler) = &mut self.sampler {
-            snoop.regroups = sampler.step(inputs.clear, snoop.references);
-        }
         if let Some(filter) = &mut self.filter
             && inputs.clear
         {
             filter.clear();
         }
-        snoop
+        let references = u32::from(references[0]) + u32::from(references[1]);
+        (events, self.sampler.as_mut().is_some_and(|sampler| sampler.step(inputs.clear, references)))
     }
 
     #[inline(always)]
@@ -171,7 +158,7 @@ impl Tap {
     }
 
     #[inline(always)]
-    fn take(&mut self, bus: &Inputs, drop: bool, monitor: &mut Monitor) -> Snoop {
+    fn take(&mut self, bus: &Inputs, drop: bool, monitor: &mut Monitor) -> u16 {
         let accept = !self.is_full();
         let (fetches, accesses) = (bus.fetch_valid & self.takes[0], bus.data_valid & self.takes[1]);
         let write = bus.data_write & self.writes_back;
@@ -198,19 +185,12 @@ impl Tap {
             wide_beats = wide(fetches, bus.fetch_addr) + wide(accesses, bus.data_addr);
             monitor.wide_beats += wide_beats;
         }
-        let new_fetch = bus.fetch_valid && !bus.fetch_split;
-        let new_data = bus.data_valid && !bus.data_split;
-        let events = Event::Fetches.when(new_fetch)
-            | Event::Reads.when(new_data && !bus.data_write)
-            | Event::Writes.when(new_data && bus.data_write)
-            | Event::Dropped.when(wanted && !accept)
-            | Event::WideAddresses.when(wide_beats > 0);
-        Snoop {
-            offered: true,
-            references: u32::from(new_fetch) + u32::from(new_data),
-            events,
-            regroups: false,
-        }
+        let [new_fetch, new_data] = bus.references();
+        Event::Fetches.when(new_fetch)
+            | Event::Reads.when(new_data & !bus.data_write)
+            | Event::Writes.when(new_data & bus.data_write)
+            | Event::Dropped.when(wanted & !accept)
+            | Event::WideAddresses.when(wide_beats > 0)
     }
 
     /// The lines of the fetch and the data beat that pass the hash, the sampler and the filter.
@@ -244,12 +224,10 @@ impl Tap {
         probe.reg("half_q", Width(self.single_issue.into()), *self.half.q());
         probe.module("fifo", |probe| self.fifo.probe(probe));
         if let Some(sampler) = &self.sampler {
-            let (name, rtl) = (format_args!("sampler"), format_args!("g_sampled.u_sampler"));
-            probe.scope(name, rtl, |probe| sampler.probe(probe));
+            probe.module_in("g_sampled", "sampler", |probe| sampler.probe(probe));
         }
         if let Some(filter) = &self.filter {
-            let (name, rtl) = (format_args!("filter"), format_args!("g_filtered.u_filter"));
-            probe.scope(name, rtl, |probe| filter.probe(probe));
+            probe.module_in("g_filtered", "filter", |probe| filter.probe(probe));
         }
         probe.stage("tap", self.busy, self.stalled);
         probe.occupancy(Buffer::Tap, self.peak, self.fifo.depth());

@@ -47,7 +47,7 @@ impl Tuner {
             Some(tiny) => AnyCore::Tiny(Tiny::new(&params, tiny)),
             None => AnyCore::Full(Core::try_new(&params)?),
         };
-        Ok(Self { core, params, inputs: Inputs::default(), monitor: Monitor::new() })
+        Ok(Self { core, params, inputs: Inputs::default(), monitor: Monitor::default() })
     }
 
     /// The input pins. They keep their values from one cycle to the next.

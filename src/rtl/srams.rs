@@ -43,6 +43,14 @@ impl Probe for Walk {
         self.path.pop();
     }
 
+    fn enter_rtl(&mut self, rtl: &str) {
+        self.path.push(rtl.into());
+    }
+
+    fn leave_rtl(&mut self) {
+        self.leave();
+    }
+
     fn begin_structure(&mut self, structure: Structure) {
         self.structures.push(structure);
     }

@@ -44,6 +44,8 @@ impl Variable {
 pub struct Changes {
     /// By position in the walk.
     variables: Vec<Option<Variable>>,
+    /// By position too: the last value of a signal of up to 64 bits. Most walks leave most of them as they were.
+    last: Vec<u64>,
     /// The positions of those that changed in the last walk.
     changed: Vec<usize>,
     position: usize,
@@ -62,7 +64,8 @@ impl Changes {
                 variables[position] = Some(Variable { index, used: words.clone(), words });
             }
         }
-        Self { variables, processor_waits: signals.has_processor.then_some(false), ..Self::default() }
+        let (last, processor_waits) = (vec![0; signals.walked], signals.has_processor.then_some(false));
+        Self { variables, last, processor_waits, ..Self::default() }
     }
 
     /// The variables that have changed since the last call; in the first, all of them.
@@ -90,11 +93,9 @@ impl Changes {
         let used = |variable: &Variable| BitVec::from_slice(&variable.used);
         self.variables.iter().map(|variable| variable.as_ref().map(used).unwrap_or_default()).collect()
     }
-}
 
-impl Probe for Changes {
-    fn signal(&mut self, signal: Signal) {
-        self.position += 1;
+    #[inline(never)]
+    fn compare(&mut self, signal: &Signal) {
         let Some(variable) = &mut self.variables[self.position - 1] else { return };
         let changed = match signal.value {
             Value::Word(word) => variable.update(&[word as u64, (word >> u64::BITS) as u64]),
@@ -107,5 +108,19 @@ impl Probe for Changes {
             variable.used.iter_mut().zip(&variable.words).for_each(|(used, word)| *used |= word);
             self.changed.push(self.position - 1);
         }
+    }
+}
+
+impl Probe for Changes {
+    fn signal(&mut self, signal: Signal) {
+        self.position += 1;
+        if let Value::Word(word) = signal.value
+            && signal.width.0 <= u64::BITS
+            && std::mem::replace(&mut self.last[self.position - 1], word as u64) == word as u64
+            && self.has_walked
+        {
+            return;
+        }
+        self.compare(&signal);
     }
 }

@@ -5,11 +5,11 @@
 
 use arbitrary_int::{u21, u31};
 
-use super::table::{ADVANTAGE, AdvantageTable, TableAccess};
-use crate::hw::cells::{Clocked, DataReg, Ports, Reg, Sram, SramPins, Width};
+use super::table::{AdvantageTable, TableAccess};
+use crate::hw::cells::{Clocked, DataReg, Ports, Reg, Sram, Width};
 use crate::hw::layers::SideParams;
 use crate::hw::params::Params;
-use crate::hw::probe::{Probe, Value};
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::selector::{Job, Scorer};
 
 /// A cost is 32 bits of a score, from this bit up. Only differences matter, so it may wrap.
@@ -20,7 +20,7 @@ const COST: Width = Width(u32::BITS);
 /// Added to each saving while the live configuration is excluded, so that even a loss leads.
 const EXCLUSION: i32 = 1 << 30;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Probed)]
 enum State {
     #[default]
     Idle,
@@ -35,10 +35,7 @@ enum State {
     Finish,
 }
 
-const STATE_NAMES: &[&str] =
-    &["IDLE", "START_LIVE", "LIVE", "START_OTHER", "OTHER", "SUBTRACT", "ADD", "STORE", "DECIDE", "FINISH"];
-
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Data {
     side: usize,
     index: u16,
@@ -132,20 +129,19 @@ impl Advantage {
         (*self.state.q() == state).then(|| self.row())
     }
 
-    pub fn access(&self, inputs: &AdvantageInputs) -> TableAccess {
+    pub fn access(&self, trusted: bool, live: [u16; 2], scorer: &Scorer) -> TableAccess {
         let data = self.data.q();
         TableAccess {
             read: self.row_in(State::StartOther),
-            write: self.row_in(State::Store).map(|row| (row, self.advantage(inputs))),
+            write: self.row_in(State::Store).map(|row| (row, self.advantage(trusted, live, scorer))),
             begins: (*self.state.q() == State::StartLive && data.index == 0).then_some(data.side),
         }
     }
 
     /// What is stored for the configuration in hand.
-    fn advantage(&self, inputs: &AdvantageInputs) -> u31 {
+    fn advantage(&self, trusted: bool, live: [u16; 2], scorer: &Scorer) -> u31 {
         let data = self.data.q();
-        let is_live = data.index == inputs.live[data.side];
-        let counts = inputs.trusted && !self.is_stale() && !inputs.scorer.is_excluded() && !is_live;
+        let counts = trusted && !self.is_stale() && !scorer.is_excluded() && data.index != live[data.side];
         u31::new(if counts { data.value.max(0) as u32 } else { 0 })
     }
 
@@ -159,7 +155,7 @@ impl Advantage {
         let q = *self.data.q();
         let row = self.row();
         let scorer = inputs.scorer;
-        let advantage = self.advantage(inputs);
+        let advantage = self.advantage(inputs.trusted, inputs.live, scorer);
         let (stale, moves) = (self.is_stale(), self.moves(inputs.table).is_some());
         let cost = (scorer.score().low >> COST_SHIFT) as i32;
         let refill = u21::new(scorer.refill().value());
@@ -235,27 +231,11 @@ impl Advantage {
     pub fn probe(&self, probe: &mut dyn Probe) {
         let data = self.data.q();
         let index = Width::indexing(self.sides.iter().map(|side| side.configs).max().unwrap_or(0));
-        probe.state(STATE_NAMES, *self.state.q() as u8);
-        probe.reg("side_q", Width::indexing(self.sides.len()), data.side);
-        probe.reg("index_q", index, data.index);
-        probe.reg("value_q", COST, data.value as u32);
-        probe.reg("refills_q", Width(u21::BITS as u32), data.refills.value());
-        probe.reg("live_excluded_q", Width::BIT, data.live_excluded);
-        probe.reg("gains_q", Width::BIT, data.gains);
-        probe.reg("lead_q", ADVANTAGE, data.lead.value());
-        probe.reg("leader_q", index, data.leader);
-        probe.reg("leader_gains_q", Width::BIT, data.leader_gains);
-        probe.reg("leader_wins_q", Width::BIT, data.leader_wins);
-        probe.reg("gaining_q", Width::BIT, data.gaining);
-        probe.reg("first_q", Width::BIT, data.first);
-        probe.reg("void_q", Width::BIT, data.void);
-        let pins = SramPins {
-            read: self.row_in(State::StartOther),
-            write: self.row_in(State::Subtract),
-            write_data: Value::Word(self.row_in(State::Subtract).map_or(0, |_| (data.value as u32).into())),
-            read_data: Value::Word((self.savings.read_data()[0] as u32).into()),
-        };
-        probe.module("savings", |probe| self.savings.probe(probe, pins));
+        probe.whole("state", *self.state.q());
+        probe.regs(data, &[("side", Width::indexing(self.sides.len())), ("index", index), ("leader", index)]);
+        let write = self.row_in(State::Subtract).map(|row| (row, data.value));
+        probe
+            .module("savings", |probe| self.savings.probe_word(probe, self.row_in(State::StartOther), write));
         probe.adders(3, COST);
         probe.comparators(3, COST);
     }

@@ -8,7 +8,7 @@ use arbitrary_int::{i25, u6};
 
 use crate::hw::cells::{Clocked, DataReg, Reg, Width};
 use crate::hw::control::{Control, State};
-use crate::hw::probe::Probe;
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::registers::Registers;
 use crate::hw::regmap::*;
 
@@ -30,7 +30,7 @@ struct Regs {
     credit: i25,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Timer {
     references: u6,
     blocks_left: u16,
@@ -147,12 +147,7 @@ impl Credit {
 
     pub fn probe(&self, probe: &mut dyn Probe) {
         let q = self.regs.q();
-        let timer = self.timer.q();
-        probe.reg("references_q", Width(u6::BITS as u32), timer.references.value());
-        probe.reg("blocks_left_q", Width(u16::BITS), timer.blocks_left);
-        probe.reg("misses_q", Width(u16::BITS), timer.misses);
-        probe.reg("limit_q", LIMIT, timer.limit);
-        probe.reg("missing_q", Width::BIT, timer.missing);
+        probe.regs(self.timer.q(), &[("limit", LIMIT)]);
         probe.reg("due_q", Width::BIT, q.due);
         probe.reg("change_q", CHANGE, CHANGE.wrap(q.change as u64));
         probe.reg("credit_q", CREDIT, self.credit());

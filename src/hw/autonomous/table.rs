@@ -3,12 +3,10 @@
 use arbitrary_int::u31;
 
 use crate::hw::bits::packed;
-use crate::hw::cells::{Clocked, DataReg, Ports, Sram, SramPins, Width};
+use crate::hw::cells::{Clocked, DataReg, Ports, Sram, Width};
 use crate::hw::params::Params;
-use crate::hw::probe::{Probe, Value};
+use crate::hw::probe::Probe;
 use crate::hw::structure::Structure;
-
-pub const ADVANTAGE: Width = Width(u31::BITS as u32);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TableAccess {
@@ -29,7 +27,7 @@ pub struct AdvantageTable {
 
 impl AdvantageTable {
     pub fn new(params: &Params) -> Self {
-        let sram = Sram::new(params.rows(), 1, ADVANTAGE, Ports::Shared, 1);
+        let sram = Sram::new(params.rows(), 1, Width(u31::BITS as u32), Ports::Shared, 1);
         Self { sides: Width(params.sides() as u32), sram, void: DataReg::default() }
     }
 
@@ -50,12 +48,8 @@ impl AdvantageTable {
 
     pub fn probe(&self, probe: &mut dyn Probe, access: TableAccess) {
         probe.reg("void_q", self.sides, *self.void.q());
-        let pins = SramPins {
-            read: access.read,
-            write: access.write.map(|(row, _)| row),
-            write_data: Value::Word(access.write.map_or(0, |(_, advantage)| advantage.value().into())),
-            read_data: Value::Word(self.read_data().value().into()),
-        };
-        probe.storage("sram", Structure::Advantages, |probe| self.sram.probe(probe, pins));
+        probe.storage("sram", Structure::Advantages, |probe| {
+            self.sram.probe_word(probe, access.read, access.write)
+        });
     }
 }

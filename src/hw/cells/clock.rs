@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 pub trait Clocked {
     /// A rising edge.
     fn clock(&mut self);
-    /// Reset: control state goes to zero, while memories and [`NoReset`] cells keep their contents.
+    /// Reset: control state goes to zero, while memories and the registers of the data path keep their contents.
     fn reset(&mut self);
     /// Sets every counter to `count`, or to its largest value, so that a testbench can start near a carry.
     fn preload(&mut self, _count: u64) {}
@@ -21,68 +21,27 @@ pub trait Clocked {
     }
 }
 
-impl<T: Clocked> Clocked for Vec<T> {
-    #[inline(always)]
-    fn clock(&mut self) {
-        for cell in self {
-            cell.clock();
+macro_rules! each_cell {
+    ($($cells:ty),+) => {$(
+        impl<T: Clocked> Clocked for $cells {
+            #[inline(always)]
+            fn clock(&mut self) {
+                for cell in self.iter_mut() {
+                    cell.clock();
+                }
+            }
+
+            fn reset(&mut self) {
+                self.iter_mut().for_each(T::reset);
+            }
+
+            fn preload(&mut self, count: u64) {
+                self.iter_mut().for_each(|cell| cell.preload(count));
+            }
         }
-    }
-
-    fn reset(&mut self) {
-        self.iter_mut().for_each(T::reset);
-    }
-
-    fn preload(&mut self, count: u64) {
-        self.iter_mut().for_each(|cell| cell.preload(count));
-    }
+    )+};
 }
-
-impl<T: Clocked> Clocked for Option<T> {
-    #[inline]
-    fn clock(&mut self) {
-        if let Some(cell) = self {
-            cell.clock();
-        }
-    }
-
-    fn reset(&mut self) {
-        self.iter_mut().for_each(T::reset);
-    }
-
-    fn preload(&mut self, count: u64) {
-        self.iter_mut().for_each(|cell| cell.preload(count));
-    }
-}
-
-/// A cell that reset does not reach. The model starts it at zero, but the design must not rely on that.
-#[derive(Clone, Debug, Default)]
-pub struct NoReset<C>(pub C);
-
-impl<C> Deref for NoReset<C> {
-    type Target = C;
-
-    #[inline]
-    fn deref(&self) -> &C {
-        &self.0
-    }
-}
-
-impl<C> DerefMut for NoReset<C> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut C {
-        &mut self.0
-    }
-}
-
-impl<C: Clocked> Clocked for NoReset<C> {
-    #[inline]
-    fn clock(&mut self) {
-        self.0.clock();
-    }
-
-    fn reset(&mut self) {}
-}
+each_cell!(Option<T>, Vec<T>, [T; 2]);
 
 /// Cells that the model clocks only in a cycle in which they were borrowed mutably, so that an idle module costs no
 /// time. This is no hardware: step the module in every cycle in which it could change, and whenever `!may_skip()`.

@@ -11,11 +11,10 @@ use super::clock::{Clocked, may_skip};
 use super::low_counters::LowCounters;
 use super::reg::{DataReg, Reg};
 use super::sram::Sram;
-use crate::hw::instance::GATED_PATH;
-use crate::hw::probe::{Ports, Probe, Role, Value};
+use crate::hw::probe::{Ports, Probe, Probed, Role, Value};
 use crate::hw::width::Width;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Probed)]
 enum State {
     /// Nothing is known of the flip-flops or of the SRAM.
     #[default]
@@ -27,9 +26,7 @@ enum State {
     Used,
 }
 
-const STATE_NAMES: &[&str] = &["RESET", "WIPE", "BLANK", "USED"];
-
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Control {
     state: State,
     pointer: usize,
@@ -212,7 +209,12 @@ impl CounterRam {
         let clear = std::mem::take(&mut self.clear) || q.state == State::Reset;
 
         if let Some(index) = if q.due { Some(Some(q.pointer)) } else { read } {
-            self.fetch_operands(index, clear);
+            // A clear makes the word that is being read stale.
+            self.operands.d().exists = index.is_some() && !clear;
+            if let Some(index) = index {
+                self.sram.read(index);
+                self.operands.d().index = index;
+            }
         }
         if q.scrubbing || q.reading {
             let Operands { index, exists } = *self.operands.q();
@@ -257,37 +259,18 @@ impl CounterRam {
         *self.control.d() = d;
     }
 
-    #[inline]
-    fn fetch_operands(&mut self, index: Option<usize>, clear: bool) {
-        let operands = self.operands.d();
-        // A clear makes the word that is being read stale.
-        operands.exists = index.is_some() && !clear;
-        if let Some(index) = index {
-            self.sram.read(index);
-            operands.index = index;
-        }
-    }
-
     /// Lists one counter's whole value. `rtl` is this cell's path from the gated domain.
     pub fn probe_view(&self, probe: &mut dyn Probe, index: usize, label: impl Display, rtl: impl Display) {
         let value = Value::Word(self.peek(index).into());
-        let rtl = format_args!("/{GATED_PATH}.{rtl}.count_q[{index}]");
+        let rtl = format_args!("/g_full.u_core.u_gated.{rtl}.count_q[{index}]");
         probe.part(Role::Counter, format_args!("{label}"), rtl, self.width, value);
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
-        let q = self.control.q();
         let operands = self.operands.q();
         let sum = self.sum.q();
         let index = Width::indexing(self.sram.depth());
-        probe.state(STATE_NAMES, q.state as u8);
-        probe.reg("pointer_q", index, q.pointer);
-        probe.reg("due_q", Width::BIT, q.due);
-        probe.reg("scrubbing_q", Width::BIT, q.scrubbing);
-        probe.reg("reading_q", Width::BIT, q.reading);
-        probe.reg("writing_q", Width::BIT, q.writing);
-        probe.reg("answering_q", Width::BIT, q.answering);
-        probe.reg("saturated_q", Width::BIT, q.saturated);
+        probe.regs(self.control.q(), &[("pointer", index)]);
         self.low.probe(probe);
         probe.reg("operand_index_q", index, operands.index);
         probe.reg("operand_exists_q", Width::BIT, operands.exists);

@@ -1,9 +1,10 @@
 //! The flip-flops of a counter RAM: the low bits of each counter, and a carry that waits for the scrubber.
 
+use bitvec::field::BitField;
 use bitvec::prelude::{BitBox, Lsb0, bitbox};
 
 use super::clock::Clocked;
-use crate::hw::probe::{Bits, Probe, Role, Value};
+use crate::hw::probe::Probe;
 use crate::hw::width::Width;
 
 const WORD: usize = u64::BITS as usize;
@@ -48,7 +49,7 @@ impl LowCounters {
 
     #[inline]
     pub fn carry(&self, counter: usize) -> bool {
-        self.carries.as_raw_slice()[counter / WORD] >> (counter % WORD) & 1 == 1
+        self.carries[counter]
     }
 
     #[inline]
@@ -92,11 +93,11 @@ impl LowCounters {
 
     pub fn probe(&self, probe: &mut dyn Probe) {
         let counters = self.low.len();
-        let low = |bits: &mut Bits| self.low.iter().for_each(|&low| bits.push(self.width, low.into()));
-        let carries = |bits: &mut Bits| bits.extend(self.carries.iter().by_vals());
-        let all_low = Width(counters as u32 * self.width.0);
-        probe.value(Role::Register, format_args!("low_q"), all_low, Value::Wide(&low));
-        probe.value(Role::Register, format_args!("carry_q"), Width(counters as u32), Value::Wide(&carries));
+        let (low, carry) = (format_args!("low_q"), format_args!("carry_q"));
+        let counts = || self.low.iter().map(|&low| (self.width, low.into()));
+        probe.packed(low, low, Width(counters as u32 * self.width.0), counts);
+        let words = || self.carries.chunks(WORD).map(|word| (Width(word.len() as u32), word.load_le()));
+        probe.packed(carry, carry, Width(counters as u32), words);
         probe.adders(counters, self.width);
     }
 }

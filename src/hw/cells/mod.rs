@@ -18,11 +18,11 @@ pub use crate::hw::width::Width;
 pub use cachetuner_derive::Clocked;
 #[cfg(test)]
 pub use clock::never_skip;
-pub use clock::{Clocked, Gated, NoReset, may_skip};
+pub use clock::{Clocked, Gated, may_skip};
 pub use counter_bank::CounterBank;
 pub use counter_ram::CounterRam;
 pub use fifo::Fifo;
 pub use pipeline::Pipeline;
-pub use reg::{DataReg, Reg, WholeReg, WideReg};
+pub use reg::{DataReg, Reg, WideReg};
 pub use reg_file::RegFile;
 pub use sram::{Sram, SramPins, reserve};

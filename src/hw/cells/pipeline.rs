@@ -1,15 +1,11 @@
 //! A chain of registers, each with a valid bit. Every edge moves the valid bits on by one stage. A payload follows
 //! its valid bit, and a stage that gets a bubble keeps its last payload. Reset clears only the valid bits.
 //!
-//! The model writes a payload once, into a ring. Stage n holds the newest payload of n edges ago.
-
-use std::hint::select_unpredictable;
+//! The model writes a payload once, into a ring. A stage finds its own by the valid stages before it.
 
 use super::clock::Clocked;
 
 const MAX_STAGES: usize = 16;
-/// No payload has come since the valid bits were cleared.
-const PARKED: u128 = u128::MAX;
 const PUSHED: u32 = 1;
 const FLUSHED: u32 = 1 << 31;
 
@@ -19,10 +15,8 @@ pub struct Pipeline<T> {
     /// What the stages held when the valid bits were last cleared, and where in it each one's is.
     parked: Box<[T]>,
     parked_at: [u8; MAX_STAGES],
-    /// A byte for each stage: the position of its payload in the ring.
-    positions: u128,
-    /// Where the next payload goes.
-    next: usize,
+    /// The payloads that have come since then.
+    pushes: usize,
     /// This cycle's `PUSHED` and `FLUSHED`, and between them the valid bit of each stage.
     moving: u32,
     /// The valid bits that exist.
@@ -36,16 +30,10 @@ impl<T: Clone> Pipeline<T> {
             ring: vec![blank.clone(); (stages + 1).next_power_of_two()].into(),
             parked: vec![blank; stages].into(),
             parked_at: std::array::from_fn(|stage| stage as u8),
-            positions: PARKED,
-            next: 0,
+            pushes: 0,
             moving: 0,
             stages: ((1 << stages) - 1) << 1,
         }
-    }
-
-    #[inline]
-    pub fn stages(&self) -> usize {
-        self.parked.len()
     }
 
     #[inline]
@@ -58,38 +46,39 @@ impl<T: Clone> Pipeline<T> {
         self.moving & 2 << stage != 0
     }
 
-    #[inline]
-    fn position(&self, stage: usize) -> usize {
-        self.positions.to_le_bytes()[stage % MAX_STAGES].into()
+    /// The payloads that have reached the stage.
+    #[inline(always)]
+    fn reached(&self, stage: usize) -> usize {
+        let before = self.moving >> 1 & ((1 << stage) - 1);
+        self.pushes - if stage < 2 { before } else { before.count_ones() } as usize
+    }
+
+    #[inline(always)]
+    fn position(&self, push: usize) -> usize {
+        push & (self.ring.len() - 1)
     }
 
     /// What the stage holds, valid or not.
     #[inline]
     pub fn payload(&self, stage: usize) -> &T {
-        self.ring
-            .get(self.position(stage))
-            .unwrap_or_else(|| &self.parked[usize::from(self.parked_at[stage])])
+        match self.reached(stage) {
+            0 => &self.parked[usize::from(self.parked_at[stage])],
+            push => &self.ring[self.position(push)],
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, stage: usize) -> Option<&T> {
-        if self.is_valid(stage) { Some(&self.ring[self.position(stage)]) } else { None }
-    }
-
-    /// What all the stages hold, valid or not.
-    #[inline]
-    pub fn payloads(&self) -> impl Iterator<Item = &T> {
-        (0..self.stages()).map(|stage| self.payload(stage))
+        if self.is_valid(stage) { Some(&self.ring[self.position(self.reached(stage))]) } else { None }
     }
 
     /// The valid payloads, newest first.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        let mut rest = (self.moving & self.stages) >> 1;
+        let (mut rest, mut push) = (self.moving & self.stages, self.pushes + 1);
         std::iter::from_fn(move || {
-            let payload = (rest != 0).then(|| &self.ring[self.position(rest.trailing_zeros() as usize)]);
-            rest &= rest.wrapping_sub(1);
-            payload
+            (rest, push) = (rest & rest.checked_sub(1)?, push - 1);
+            Some(&self.ring[self.position(push)])
         })
     }
 
@@ -97,13 +86,13 @@ impl<T: Clone> Pipeline<T> {
     #[inline]
     pub fn push(&mut self) -> &mut T {
         self.moving |= PUSHED;
-        &mut self.ring[self.next]
+        &mut self.ring[self.position(self.pushes + 1)]
     }
 
     /// What was pushed in this cycle: the input of a bypass.
     #[inline]
     pub fn pushed(&self) -> Option<&T> {
-        (self.moving & PUSHED != 0).then(|| &self.ring[self.next])
+        (self.moving & PUSHED != 0).then(|| &self.ring[self.position(self.pushes + 1)])
     }
 
     /// Clears every valid bit at the edge.
@@ -115,36 +104,29 @@ impl<T: Clone> Pipeline<T> {
     /// Takes the payloads out of the ring. A clone could allocate, so stages with one payload share the last one's place.
     #[cold]
     fn park(&mut self) {
-        for stage in (0..self.stages()).rev() {
-            let position = self.position(stage);
-            if position >= self.ring.len() {
-                continue;
-            }
-            if stage + 1 < self.stages() && position == self.position(stage + 1) {
-                self.parked_at[stage] = self.parked_at[stage + 1];
-            } else {
+        let mut later = 0;
+        for stage in (0..self.parked.len()).rev() {
+            let push = self.reached(stage);
+            if push > later {
+                let position = self.position(push);
                 std::mem::swap(&mut self.ring[position], &mut self.parked[stage]);
                 self.parked_at[stage] = stage as u8;
+            } else if push > 0 {
+                self.parked_at[stage] = self.parked_at[stage + 1];
             }
+            later = push;
         }
-        self.positions = PARKED;
-        self.moving = 0;
+        (self.pushes, self.moving) = (0, 0);
     }
 }
 
 impl<T: Clone> Clocked for Pipeline<T> {
     #[inline(always)]
     fn clock(&mut self) {
-        if self.moving == 0 {
-            return;
-        }
-        let pushed = self.moving & PUSHED != 0;
-        let newest = select_unpredictable(pushed, self.next as u8, self.positions as u8);
-        self.next = (self.next + usize::from(pushed)) & (self.ring.len() - 1);
-        self.positions = self.positions << 8 | u128::from(newest);
-        let flushed = self.moving & FLUSHED != 0;
-        self.moving = self.moving << 1 & self.stages;
-        if flushed {
+        let moving = self.moving;
+        self.pushes += (moving & PUSHED) as usize;
+        self.moving = moving << 1 & self.stages;
+        if moving & FLUSHED != 0 {
             self.park();
         }
     }
@@ -184,7 +166,9 @@ mod tests {
                 assert!(pipeline.iter().eq(plain.iter().filter(|stage| stage.0).map(|stage| &stage.1)));
             }
             pipeline.reset();
-            assert!(pipeline.is_empty() && pipeline.payloads().eq(plain.iter().map(|stage| &stage.1)));
+            assert!(
+                pipeline.is_empty() && (0..stages).all(|stage| *pipeline.payload(stage) == plain[stage].1)
+            );
         }
     }
 }

@@ -1,17 +1,17 @@
 //! Flip-flops with an enable: a register keeps its value unless `d` is driven.
 
-use super::clock::{Clocked, NoReset};
+use super::clock::Clocked;
 
-/// A register of the data path, which has no reset.
-pub type DataReg<T> = NoReset<Reg<T>>;
+/// A register of the data path, which has no reset. The model starts it at zero, but the design must not rely on that.
+pub type DataReg<T> = Reg<T, false>;
 
 #[derive(Clone, Debug, Default)]
-pub struct Reg<T> {
+pub struct Reg<T, const RESET: bool = true> {
     q: T,
     d: T,
 }
 
-impl<T> Reg<T> {
+impl<T, const RESET: bool> Reg<T, RESET> {
     #[inline]
     pub fn q(&self) -> &T {
         &self.q
@@ -24,57 +24,20 @@ impl<T> Reg<T> {
     }
 }
 
-impl<T: Copy + Default> Clocked for Reg<T> {
+impl<T: Copy + Default, const RESET: bool> Clocked for Reg<T, RESET> {
     #[inline]
     fn clock(&mut self) {
         self.q = self.d;
     }
 
     fn reset(&mut self) {
-        *self = Self::default();
+        if RESET {
+            *self = Self::default();
+        }
     }
 }
 
-/// A register of the data path that is always loaded whole, so that the model can swap its two values at the edge
-/// and need not copy one.
-#[derive(Clone, Debug, Default)]
-pub struct WholeReg<T> {
-    values: [T; 2],
-    present: bool,
-    enable: bool,
-}
-
-impl<T> WholeReg<T> {
-    pub fn new(zero: T) -> Self
-    where
-        T: Clone,
-    {
-        Self { values: [zero.clone(), zero], present: false, enable: false }
-    }
-
-    #[inline]
-    pub fn q(&self) -> &T {
-        &self.values[usize::from(self.present)]
-    }
-
-    /// The next value, all of which must be driven.
-    #[inline]
-    pub fn load(&mut self) -> &mut T {
-        self.enable = true;
-        &mut self.values[usize::from(!self.present)]
-    }
-}
-
-impl<T> Clocked for WholeReg<T> {
-    #[inline]
-    fn clock(&mut self) {
-        self.present ^= std::mem::take(&mut self.enable);
-    }
-
-    fn reset(&mut self) {}
-}
-
-/// A register whose number of fields is a parameter.
+/// A register of the data path whose number of fields is a parameter.
 #[derive(Clone, Debug)]
 pub struct WideReg<T> {
     q: Box<[T]>,
@@ -127,10 +90,7 @@ impl<T: Copy + Default> Clocked for WideReg<T> {
         }
     }
 
-    fn reset(&mut self) {
-        self.enable = false;
-        self.q.fill(T::default());
-    }
+    fn reset(&mut self) {}
 }
 
 #[cfg(test)]
@@ -152,18 +112,6 @@ mod tests {
     }
 
     #[test]
-    fn a_whole_register_holds_until_the_edge_after_its_next_load() {
-        let mut reg = WholeReg::<u8>::default();
-        let seen = [Some(1), None, Some(2), Some(3), None].map(|value| {
-            value.inspect(|&value| *reg.load() = value);
-            let before = *reg.q();
-            reg.clock();
-            before
-        });
-        assert_eq!(seen, [0, 1, 1, 2, 3]);
-    }
-
-    #[test]
     fn a_wide_register_holds_the_fields_that_are_not_driven() {
         let mut reg = WideReg::<u8>::new(2);
         reg.load(&[1, 2]);
@@ -174,6 +122,6 @@ mod tests {
         reg.clock();
         assert_eq!(reg.q(), [1, 3]);
         reg.reset();
-        assert_eq!(reg.q(), [0, 0]);
+        assert_eq!(reg.q(), [1, 3]);
     }
 }

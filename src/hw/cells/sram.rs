@@ -7,11 +7,11 @@
 //! read_data()       .    [A]  [B]  [B]    with a latency of 1
 //! ```
 //!
-//! Words can be kilobytes wide, so a read copies nothing: an output register holds the place of a word. A write
-//! first moves the old word to a spare place, for the registers that hold it.
+//! Words can be kilobytes wide, so the cell copies none: an output register holds the place of a word. A write goes
+//! to a spare place, which the address takes at the edge.
 
 use super::clock::Clocked;
-use crate::hw::probe::{Memory, Ports, Probe, Role, SramUse, Value};
+use crate::hw::probe::{Memory, Ports, Probe, Role, SramUse, Value, Word};
 use crate::hw::width::Width;
 
 /// What a module drives on an SRAM's pins in this cycle, for probing.
@@ -25,20 +25,21 @@ pub struct SramPins<'a> {
 /// A word is `fields` values of `T` that together take `width` bits in each bank.
 #[derive(Clone, Debug)]
 pub struct Sram<T> {
-    /// `depth` words, and then the spare places.
     words: Box<[T]>,
+    /// Where each address has its word, and then the spare places.
+    places: Box<[usize]>,
     depth: usize,
     fields: usize,
     width: Width,
     ports: Ports,
-    /// Where the words begin that the pins show, that are on their way there, and that was read last.
+    /// The places of the words that the pins show, that are on their way there, and that was read last.
     output: usize,
     delayed: Box<[usize]>,
     read: usize,
-    /// This cycle's inputs. A write has its address, and the place of its old word.
+    /// This cycle's inputs. A write has its address, and which spare place it fills.
     reading: bool,
     write: Option<(usize, usize)>,
-    reads: u64,
+    pub reads: u64,
     /// The writes of whole words, and those of each bank alone.
     writes: u64,
     bank_writes: Box<[u64]>,
@@ -58,11 +59,13 @@ impl<T: Copy + Default> Sram<T> {
         ports: Ports,
         latency: usize,
     ) -> Result<Self, String> {
-        let count = (depth + latency + 2).saturating_mul(fields);
-        let mut words = reserve(count)?;
-        words.resize(count, T::default());
+        let count = depth + latency + 2;
+        let (mut words, mut places) = (reserve(count.saturating_mul(fields))?, reserve(count)?);
+        words.resize(count * fields, T::default());
+        places.extend((0..count).map(|word| word * fields));
         Ok(Self {
             words: words.into(),
+            places: places.into(),
             depth,
             fields,
             width,
@@ -93,7 +96,7 @@ impl<T: Copy + Default> Sram<T> {
     pub fn read(&mut self, address: usize) {
         debug_assert!(!self.reading, "two reads on one SRAM port");
         debug_assert!(address < self.depth, "a read past the end of an SRAM");
-        (self.read, self.reading) = (self.present(address), true);
+        (self.read, self.reading) = (self.places[address], true);
         self.reads += 1;
     }
 
@@ -106,7 +109,8 @@ impl<T: Copy + Default> Sram<T> {
     #[inline]
     pub fn write(&mut self, address: usize) -> &mut [T] {
         self.writes += 1;
-        let pins = self.write_banks(address, []);
+        let spare = self.start_write(address);
+        let pins = &mut self.words[spare..][..self.fields];
         if cfg!(debug_assertions) {
             pins.fill(T::default());
         }
@@ -116,46 +120,34 @@ impl<T: Copy + Default> Sram<T> {
     /// Starts a write in some banks and returns the data pins, of which only those banks' may be touched.
     #[inline]
     pub fn write_banks(&mut self, address: usize, banks: impl IntoIterator<Item = usize>) -> &mut [T] {
-        debug_assert!(self.write.is_none(), "two writes on one SRAM port");
         banks.into_iter().for_each(|bank| self.bank_writes[bank] += 1);
-        self.write = Some((address, self.set_aside(address)));
-        &mut self.words[address * self.fields..][..self.fields]
+        let (old, spare) = (self.places[address], self.start_write(address));
+        self.words.copy_within(old..old + self.fields, spare);
+        &mut self.words[spare..][..self.fields]
     }
 
-    /// Copies a word to a spare place, and points the output registers that hold it there.
+    /// Returns a spare place that no output register holds.
     #[inline]
-    fn set_aside(&mut self, address: usize) -> usize {
+    fn start_write(&mut self, address: usize) -> usize {
+        debug_assert!(self.write.is_none(), "two writes on one SRAM port");
         debug_assert!(address < self.depth, "a write past the end of an SRAM");
-        let (word, mut spare) = (address * self.fields, self.depth * self.fields);
-        while self.output == spare || self.read == spare || self.delayed.contains(&spare) {
-            spare += self.fields;
-        }
-        self.words.copy_within(word..word + self.fields, spare);
-        let follow = |held: &mut usize| *held = if *held == word { spare } else { *held };
-        follow(&mut self.output);
-        follow(&mut self.read);
-        self.delayed.iter_mut().for_each(follow);
-        spare
-    }
-
-    /// Where the word is that the address had at the last edge.
-    #[inline]
-    fn present(&self, address: usize) -> usize {
-        match self.write {
-            Some((written, old)) if written == address => old,
-            _ => address * self.fields,
-        }
+        let is_held =
+            |place: usize| self.output == place || self.read == place || self.delayed.contains(&place);
+        let spare = (self.depth..).find(|&spare| !is_held(self.places[spare])).expect("a place is spare");
+        self.write = Some((address, spare));
+        self.places[spare]
     }
 
     /// The word at an address, through no port. It is for testbenches and views, not for hardware.
     pub fn peek(&self, address: usize) -> &[T] {
-        &self.words[self.present(address)..][..self.fields]
+        &self.words[self.places[address]..][..self.fields]
     }
 
     /// Replaces a word between cycles, but not data that was read from it. Like `peek`, it is not for hardware.
     pub fn poke(&mut self, address: usize) -> &mut [T] {
-        self.set_aside(address);
-        &mut self.words[address * self.fields..][..self.fields]
+        let place = self.start_write(address);
+        self.write.take().inspect(|&(address, spare)| self.places.swap(address, spare));
+        &mut self.words[place..][..self.fields]
     }
 
     /// Lists one bank, without its pins.
@@ -171,13 +163,19 @@ impl<T: Copy + Default> Sram<T> {
         probe.value(Role::Wire, format_args!("read_data_o"), self.width, read_data);
     }
 
-    pub fn probe(&self, probe: &mut dyn Probe, pins: SramPins) {
-        self.probe_bank(probe, 0, pins);
+    /// For an SRAM whose word is one value. The write data reads zero while that port is idle.
+    pub fn probe_word(&self, probe: &mut dyn Probe, read: Option<usize>, write: Option<(usize, T)>)
+    where
+        T: Word,
+    {
+        let (write, data) = write.unzip();
+        let [write_data, read_data] = [data.map_or(0, T::word), self.read_data()[0].word()].map(Value::Word);
+        self.probe(probe, SramPins { read, write, write_data, read_data });
     }
 
-    pub fn probe_bank(&self, probe: &mut dyn Probe, bank: usize, pins: SramPins) {
+    pub fn probe(&self, probe: &mut dyn Probe, pins: SramPins) {
         let address = Width::indexing(self.depth);
-        self.probe_memory(probe, bank);
+        self.probe_memory(probe, 0);
         probe.wire("read_i", Width::BIT, pins.read.is_some());
         probe.wire("read_addr_i", address, pins.read.unwrap_or(0));
         probe.value(Role::Wire, format_args!("read_data_o"), self.width, pins.read_data);
@@ -211,7 +209,11 @@ impl<T: Copy + Default> Clocked for Sram<T> {
         for stage in &mut self.delayed {
             std::mem::swap(stage, &mut self.output);
         }
-        (self.reading, self.write) = (false, None);
+        self.reading = false;
+        if let Some((address, spare)) = self.write {
+            self.places.swap(address, spare);
+            self.write = None;
+        }
     }
 
     fn reset(&mut self) {

@@ -78,35 +78,43 @@ pub(super) const fn mask(high: u32, low: u32) -> u32 {
     (u32::MAX >> (31 - high)) & (u32::MAX << low)
 }
 
-/// Declares a mask for each field, and the list `$list` that describes them. A field's name is its mask's name
-/// without `$prefix`.
-macro_rules! bit_fields {
-    ($list:ident, $prefix:literal: $(
-        $(#[doc = $doc:literal])+
-        $mask:ident = [$high:literal : $low:literal], $access:ident $({ $($name:ident = $value:expr),+ })?;
-    )+) => {
-        $($(#[doc = $doc])+ pub const $mask: u32 = mask($high, $low);)+
-
-        const $list: &[BitField] = &[$(BitField {
-            name: stringify!($mask).split_at($prefix.len()).1,
-            low: $low,
-            bits: $high - $low + 1,
-            access: Access::$access,
-            description: concat!($($doc),+).trim_ascii(),
-            values: &[$($(Named { name: stringify!($name), value: $value }),+)?],
-        }),+];
-    };
+/// A field's name is its mask's without the register's, in which the `0` of a pair is left out.
+pub(super) const fn field_name(mask: &'static str, register: &str) -> &'static str {
+    let is_pair = register.as_bytes()[register.len() - 1] == b'0';
+    mask.split_at(register.len() + !is_pair as usize).1
 }
 
-/// Declares a constant for each register's offset, and the list `REGISTERS` that describes them.
+/// Declares a constant for each register's offset and for each field's mask, and the list `REGISTERS` that describes
+/// them. The second of a pair names the first in place of its fields.
 macro_rules! registers {
     (@autonomous) => { false };
     (@autonomous autonomous) => { true };
+    (@fields $register:ident $first:ident) => {
+        impl Lists { const $register: &[BitField] = Self::$first; }
+    };
+    (@fields $register:ident {$(
+        $(#[doc = $doc:literal])+
+        $mask:ident = [$high:literal : $low:literal], $access:ident $({ $($name:ident = $value:expr),+ })?;
+    )+}) => {
+        $($(#[doc = $doc])+ pub const $mask: u32 = mask($high, $low);)+
+
+        impl Lists {
+            const $register: &[BitField] = &[$(BitField {
+                name: field_name(stringify!($mask), stringify!($register)),
+                low: $low,
+                bits: $high - $low + 1,
+                access: Access::$access,
+                description: concat!($($doc),+).trim_ascii(),
+                values: &[$($(Named { name: stringify!($name), value: $value }),+)?],
+            }),+];
+        }
+    };
     ($(
         $(#[doc = $doc:literal])+
-        $name:ident = $offset:literal, $access:ident, $reset:expr, $fields:ident $(, $autonomous:ident)?;
+        $name:ident = $offset:literal, $access:ident, $reset:expr $(, $autonomous:ident)? => $fields:tt
     )+) => {
-        $($(#[doc = $doc])+ pub const $name: u8 = $offset;)+
+        struct Lists;
+        $($(#[doc = $doc])+ pub const $name: u8 = $offset; registers!(@fields $name $fields);)+
 
         /// Every register, by rising offset.
         pub const REGISTERS: &[Register] = &[$(Register {
@@ -116,9 +124,9 @@ macro_rules! registers {
             reset: $reset,
             autonomous: registers!(@autonomous $($autonomous)?),
             description: concat!($($doc),+).trim_ascii(),
-            fields: $fields,
+            fields: Lists::$name,
         }),+];
     };
 }
 
-pub(super) use {bit_fields, registers};
+pub(super) use registers;

@@ -6,11 +6,11 @@ use arbitrary_int::u4;
 
 use super::settings::SelectorParams;
 use crate::hw::cells::{Clocked, DataReg, Reg, Width};
-use crate::hw::probe::Probe;
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::regmap::Coefficient;
 
 /// What the accumulator does with a term.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Probed)]
 pub enum Action {
     #[default]
     Skip,
@@ -27,14 +27,14 @@ pub struct Operands {
     pub action: Action,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Regs {
     digits_left: u32,
     multiplied: bool,
     term_action: Action,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Data {
     action: Action,
     operand: u128,
@@ -108,18 +108,9 @@ impl Multiplier {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &SelectorParams) {
-        let q = self.regs.q();
-        let data = self.data.q();
-        let action = Width(2);
-        probe.reg("digits_left_q", Width::holding(self.digits() as usize), q.digits_left);
-        probe.reg("multiplied_q", Width::BIT, q.multiplied);
-        probe.reg("action_q", action, data.action as u8);
-        probe.reg("operand_q", params.operand(), data.operand);
-        probe.reg("high_q", params.operand(), data.high);
-        probe.reg("low_q", Width(u16::BITS), data.low);
-        probe.reg("shift_q", Width(u4::BITS as u32), data.shift.value());
-        probe.reg("term_action_q", action, q.term_action as u8);
-        probe.reg("term_q", params.term(), data.term);
+        let operand = params.operand();
+        probe.regs(self.regs.q(), &[("digits_left", Width::holding(self.digits() as usize))]);
+        probe.regs(self.data.q(), &[("operand", operand), ("high", operand), ("term", params.term())]);
         probe.adders(self.digit.0 as usize, params.operand());
     }
 }

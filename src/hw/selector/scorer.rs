@@ -8,8 +8,8 @@ use super::multiplier::{Action, Multiplier, Operands};
 use super::program::{Source, Step, Sum};
 use super::rules::Rules;
 use super::settings::SelectorParams;
-use crate::hw::cells::{Clocked, DataReg, Ports, Reg, Sram, SramPins, Width};
-use crate::hw::probe::{Probe, Value};
+use crate::hw::cells::{Clocked, DataReg, Ports, Reg, Sram, Width};
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::regmap::{Coefficient, Column, Counter};
 use crate::hw::structure::Structure;
 use crate::space::Side;
@@ -17,7 +17,7 @@ use crate::space::Side;
 /// An event counter that does not exist, and so reads zero.
 const NO_EVENT: usize = 15;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Probed)]
 enum State {
     #[default]
     Idle,
@@ -29,8 +29,6 @@ enum State {
     /// Finds the words of a hierarchy's three caches.
     Locate,
 }
-
-const STATE_NAMES: &[&str] = &["IDLE", "DECODE", "COUNT", "REFILL", "DRAIN", "MULTIPLY", "LOCATE"];
 
 /// A configuration to score.
 #[derive(Clone, Copy, Debug)]
@@ -48,13 +46,14 @@ impl Job {
 }
 
 /// Lower is better. Only a product of energy and time reaches `high`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Probed)]
 pub struct Score {
     pub high: u128,
     pub low: u128,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
+#[probed(skip(words, score))]
 struct Data {
     side: usize,
     row: usize,
@@ -142,11 +141,10 @@ impl Scorer {
 
     pub fn request(&self) -> Option<Counter> {
         let data = self.data.q();
-        let parts = self.data.q().parts.value();
-        (*self.state.q() == State::Count && !data.held).then(|| match (data.result, parts) {
+        (*self.state.q() == State::Count && !data.held).then(|| match (data.result, data.parts.value()) {
             (true, column) => Counter::Result { row: data.row, column: Column::ALL[usize::from(column)] },
             (false, 0) => Counter::Event(NO_EVENT),
-            (false, _) => Counter::Event(parts.trailing_zeros() as usize),
+            (false, parts) => Counter::Event(parts.trailing_zeros() as usize),
         })
     }
 
@@ -176,16 +174,13 @@ impl Scorer {
     }
 
     /// Whether this side has fetches, and whether it has data references.
-    fn serves(&self, side: usize) -> (bool, bool) {
-        let kind = self.params.side[side].side;
-        (kind != Side::Data, kind != Side::Instr)
+    fn serves(&self, side: usize) -> [bool; 2] {
+        [Side::Data, Side::Instr].map(|other| self.params.side[side].side != other)
     }
 
     /// Bits 0 to 2 stand for the counters of fetches, reads and writes.
     fn parts(&self, source: Source, fetched: bool) -> u3 {
-        let (fetches, data) = self.serves(self.data.q().side);
-        let fetches = u8::from(fetches);
-        let data = u8::from(data);
+        let [fetches, data] = self.serves(self.data.q().side).map(u8::from);
         u3::new(match source {
             Source::References => data << 2 | data << 1 | fetches,
             Source::Instructions if !fetched => 0b110,
@@ -262,7 +257,7 @@ impl Scorer {
     }
 
     fn begin(&mut self, Job { side, index, hits_only }: Job, inputs: &ScorerInputs) {
-        let (fetches, data) = self.serves(side);
+        let [fetches, data] = self.serves(side);
         let params = &self.params;
         let d = self.data.d();
         d.side = side;
@@ -351,31 +346,25 @@ impl Scorer {
         let params = &self.params;
         let data = self.data.q();
         let sum = self.params.sum();
-        probe.state(STATE_NAMES, *self.state.q() as u8);
-        probe.reg("side_q", Width::indexing(params.sides), data.side);
-        probe.reg("row_q", Width::indexing(params.rows()), data.row);
-        probe.reg("hits_only_q", Width(params.settings.by_cache), data.hits_only);
-        probe.reg("step_q", Width::holding(self.steps.len()), data.step);
+        let widths = [
+            ("side", Width::indexing(params.sides)),
+            ("row", Width::indexing(params.rows())),
+            ("hits_only", Width(params.settings.by_cache)),
+            ("step", Width::holding(self.steps.len())),
+            ("held", Width(params.settings.by_cache)),
+            ("energy", sum),
+            ("bits_left", Width::holding(sum.0 as usize)),
+        ];
+        probe.whole("state", *self.state.q());
+        probe.regs(data, &widths);
         let word = Width::indexing(params.coefficients());
         let words = data.words.iter().rev().fold(0, |words, &first| words << word.0 | first as u128);
         probe.reg("word_q", Width(word.0 * if params.by_cache() { 3 } else { 1 }), words);
-        probe.reg("result_q", Width::BIT, data.result);
-        probe.reg("parts_q", Width(u3::BITS as u32), data.parts.value());
-        probe.reg("first_q", Width::BIT, data.first);
-        probe.reg("held_q", Width(params.settings.by_cache), data.held);
-        probe.reg("excluded_q", Width::BIT, data.excluded);
-        probe.reg("energy_q", sum, data.energy);
-        probe.reg("high_q", sum, data.score.high);
-        probe.reg("low_q", sum, data.score.low);
-        probe.reg("bits_left_q", Width::holding(sum.0 as usize), data.bits_left);
+        probe.regs(&data.score, &[("high", sum), ("low", sum)]);
         probe.module("multiplier", |probe| self.multiplier.probe(probe, params));
-        let pins = SramPins {
-            read: self.word_read(rules),
-            write: write.map(|(index, _)| index),
-            write_data: Value::Word(write.map_or(0, |(_, word)| word.value().into())),
-            read_data: Value::Word(self.word().value().into()),
-        };
-        probe.storage("coefficients", Structure::Coefficients, |probe| self.coefficients.probe(probe, pins));
+        let coefficients =
+            |probe: &mut dyn Probe| self.coefficients.probe_word(probe, self.word_read(rules), write);
+        probe.storage("coefficients", Structure::Coefficients, coefficients);
         probe.adders(2, sum);
         probe.comparators(1, sum);
         if params.by_cache() {

@@ -118,7 +118,7 @@ impl AgeEval {
         }
         // The younger lines of each set age by one. The oldest of them then has as many conflicts as the set has lines.
         let mut oldest = ByLayer::default();
-        self.write.state.copy_from_slice(&stack.state);
+        self.write.state.copy_from_slice(stack.state);
         for (block, compared) in stack.compared.iter().enumerate() {
             for (layer, age) in self.write.state[params.ages(block)][..changing].iter_mut().enumerate() {
                 let stored = age.raised(compared.other_group, self.ways[layer]);

@@ -10,9 +10,9 @@ use std::fmt::Arguments;
 use super::lanes::{BLOCK, Counts, Flags, OtherSets, Tags};
 use super::params::{MAX_LAYERS, StackParams};
 use super::request::{Request, probe_reads};
-use crate::hw::cells::{Clocked, Pipeline, Ports, Sram, WholeReg, Width};
+use crate::hw::cells::{Clocked, Pipeline, Ports, Sram, WideReg, Width};
 use crate::hw::datapath::Elaborated;
-use crate::hw::probe::{Bits, Probe, Role, Value};
+use crate::hw::probe::{Probe, Role, Value};
 use crate::hw::structure::Structure;
 
 /// An SRAM's read leaves little of its cycle, so a long tag is compared in parts that evaluation puts together.
@@ -36,10 +36,9 @@ impl Compared {
 }
 
 /// The stack under evaluation.
-#[derive(Clone, Debug)]
-pub struct Evaluated {
-    pub compared: Box<[Compared]>,
-    pub state: Box<[Counts]>,
+pub struct Evaluated<'a> {
+    pub compared: &'a [Compared],
+    pub state: &'a [Counts],
 }
 
 /// From evaluation: the stack's new state, and the lane that the line enters. A clear writes these too.
@@ -66,7 +65,7 @@ struct Masks {
 }
 
 #[derive(Clone, Debug, Clocked)]
-#[clocked(skip(masks, reads, writes))]
+#[clocked(skip(masks, writes))]
 pub struct AgeStore {
     masks: Masks,
     /// A stage for each cycle of the SRAMs' latency, then the request under evaluation.
@@ -74,8 +73,8 @@ pub struct AgeStore {
     written: Pipeline<Write>,
     state: Sram<Counts>,
     tags: Sram<Tags>,
-    evaluated: WholeReg<Evaluated>,
-    reads: u64,
+    compared: WideReg<Compared>,
+    evaluated: WideReg<Counts>,
     writes: u64,
 }
 
@@ -99,20 +98,19 @@ impl AgeStore {
             state: Sram::try_new(stacks, blank.state.len(), state_width, Ports::ReadAndWrite, latency)?,
             tags: Sram::try_new(stacks, blocks, params.tag(), Ports::ReadAndWrite, latency)?
                 .in_banks(params.lanes),
-            evaluated: WholeReg::new(Evaluated {
-                compared: vec![Compared::default(); blocks].into(),
-                state: blank.state.clone(),
-            }),
+            compared: WideReg::new(blocks),
+            evaluated: WideReg::new(blank.state.len()),
             written: Pipeline::new(latency, blank),
-            reads: 0,
             writes: 0,
         })
     }
 
     /// The request under evaluation, and its stack.
     #[inline(always)]
-    pub fn evaluated(&self, params: &StackParams) -> Option<(&Request, &Evaluated)> {
-        self.read.get(params.sram_latency).map(|request| (request, self.evaluated.q()))
+    pub fn evaluated(&self, params: &StackParams) -> Option<(&Request, Evaluated<'_>)> {
+        self.read
+            .get(params.sram_latency)
+            .map(|request| (request, Evaluated { compared: self.compared.q(), state: self.evaluated.q() }))
     }
 
     /// The line that is under evaluation, or that was last.
@@ -139,7 +137,6 @@ impl AgeStore {
         clear: Option<usize>,
     ) {
         if let Some(request) = indexed {
-            self.reads += 1;
             *self.read.push() = *request;
             self.state.read(params.stack_of(request.line));
             self.tags.read(params.stack_of(request.line));
@@ -160,12 +157,11 @@ impl AgeStore {
             let all = write.into_iter().chain(self.written.iter());
             all.filter(|write| params.stack_of(write.line ^ arriving) == 0)
         };
-        let d = self.evaluated.load();
         let newest = recent().next();
-        d.state.copy_from_slice(newest.map_or(self.state.read_data(), |write| &write.state));
+        self.evaluated.load(newest.map_or(self.state.read_data(), |write| &write.state));
 
         let tag = Tags::all(params.tag_of(arriving));
-        for (block, (d, &read)) in d.compared.iter_mut().zip(self.tags.read_data()).enumerate() {
+        for (block, (d, &read)) in self.compared.drive().iter_mut().zip(self.tags.read_data()).enumerate() {
             let (mut tags, mut refilled) = (read, Flags::NONE);
             if newest.is_some() {
                 for write in recent().filter(|write| write.fill[block].any()) {
@@ -212,14 +208,15 @@ impl AgeStore {
     pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams) {
         probe.structure(Structure::Stacks, |probe| {
             for lane in 0..params.lanes {
-                let (name, rtl) = (format_args!("tags"), format_args!("g_lane[{lane}].u_tags"));
-                probe.scope(name, rtl, |probe| self.tags.probe_memory(probe, lane));
+                probe.module_in(format_args!("g_lane[{lane}]"), "tags", |probe| {
+                    self.tags.probe_memory(probe, lane)
+                });
             }
         });
         probe.storage("state", Structure::Stacks, |probe| self.state.probe_memory(probe, 0));
         probe_reads(probe, params, &self.read, |probe| self.probe_evaluated(probe, params));
         for stage in 0..params.sram_latency {
-            probe.scope(format_args!("written{stage}"), format_args!("g_written[{stage}]"), |probe| {
+            probe.block("written", stage, |probe| {
                 let q = self.written.payload(stage);
                 probe.reg("valid_q", Width::BIT, self.written.is_valid(stage));
                 probe.reg("line_q", params.line, q.line);
@@ -229,31 +226,31 @@ impl AgeStore {
         }
         probe.comparators(params.lanes, params.tag());
         probe.comparators(params.sram_latency + 1, params.line);
-        probe.stage("read", self.reads, 0);
+        probe.stage("read", self.state.reads, 0);
         probe.stage("write-back", self.writes, 0);
     }
 
     fn probe_evaluated(&self, probe: &mut dyn Probe, params: &StackParams) {
-        let q = self.evaluated.q();
+        let compared = self.compared.q();
         for part in 0..parts(params) {
-            let flags = |block: usize| q.compared[block].other_tag[part];
+            let flags = |block: usize| compared[block].other_tag[part];
             probe_flags(probe, params, format_args!("other_tag{part}_q"), ("other_tag_q", part), flags);
         }
         if params.group.0 > 0 {
-            let flags = |block: usize| q.compared[block].other_group;
+            let flags = |block: usize| compared[block].other_group;
             probe_flags(probe, params, format_args!("other_group_q"), ("other_group_q", 0), flags);
         }
         for (index, layer) in params.layers.iter().enumerate().filter(|(_, layer)| layer.subset.0 > 0) {
             let name = format_args!("other_set_of_{}_q", params.caches[layer.caches.start].sets);
             let flags =
-                |block: usize| q.compared[block].other_set.get(OtherSets::of(&params.layers[index..=index]));
+                |block: usize| compared[block].other_set.get(OtherSets::of(&params.layers[index..=index]));
             probe_flags(probe, params, name, ("other_set_q", index), flags);
         }
         // For the reader, the waves also look into the SRAMs: at the lanes in use, and at tags that no register holds.
         let stack = params.stack_of(self.line(params));
         for lane in 0..params.lanes {
             let (role, tags) = match params.victims {
-                true => (Role::Register, &q.compared[lane / BLOCK].tags),
+                true => (Role::Register, &compared[lane / BLOCK].tags),
                 false => (Role::Wire, &self.tags.peek(stack)[lane / BLOCK]),
             };
             let (name, rtl) = (format_args!("tag{lane}"), format_args!("tags_q[{lane}]"));
@@ -262,7 +259,7 @@ impl AgeStore {
             let holds = ages.any(|(age, layer)| usize::from(age.get(lane).value()) < layer.ways);
             probe.value(Role::Wire, format_args!("holds{lane}"), Width::BIT, Value::Word(holds.into()));
         }
-        probe_state(probe, params, &q.state);
+        probe_state(probe, params, self.evaluated.q());
     }
 }
 
@@ -274,8 +271,11 @@ fn probe_flags(
     (vector, index): (&str, usize),
     flags: impl Fn(usize) -> Flags,
 ) {
-    let pack = |bits: &mut Bits| bits.extend((0..params.lanes).map(|lane| flags(lane / BLOCK).get(lane)));
-    probe.field(name, vector, (index * params.lanes) as u32, Width(params.lanes as u32), Value::Wide(&pack));
+    let lanes = |block: usize| Width((params.lanes - block * BLOCK).min(BLOCK) as u32);
+    let blocks =
+        || (0..params.blocks()).map(|block| (lanes(block), lanes(block).wrap(flags(block).bits()).into()));
+    let rtl = format_args!("{vector}[{}+:{}]", index * params.lanes, params.lanes);
+    probe.packed(name, rtl, Width(params.lanes as u32), blocks);
 }
 
 fn probe_state(probe: &mut dyn Probe, params: &StackParams, state: &[Counts]) {
@@ -287,18 +287,16 @@ fn probe_state(probe: &mut dyn Probe, params: &StackParams, state: &[Counts]) {
     for ((field, name), layer) in fields.iter_mut().zip(AGES).zip(&params.layers) {
         *field = (name, layer.count());
     }
+    let mut widths = [Width(0); 2 * MAX_LAYERS];
+    for (index, layer) in params.layers.iter().enumerate() {
+        (widths[index], widths[params.layers.len() + index]) = (layer.count(), params.dirty_level(layer));
+    }
+    let width = params.state();
     for lane in 0..params.lanes {
-        let pack = |bits: &mut Bits| {
-            let levels = params.layers.iter().map(|layer| params.dirty_level(layer));
-            let widths = params.layers.iter().map(|layer| layer.count()).chain(levels);
-            for (width, counts) in
-                widths.zip(&state[params.ages(lane / BLOCK).start..params.levels(lane / BLOCK).end])
-            {
-                bits.push(width, counts.get(lane).value().into());
-            }
-        };
-        let (name, rtl) = (format_args!("state{lane}_q"), format_args!("state_q[{lane}]"));
-        probe.part(Role::Register, name, rtl, params.state(), Value::Wide(&pack));
+        let block = &state[params.ages(lane / BLOCK).start..params.levels(lane / BLOCK).end];
+        let counts =
+            || widths.iter().zip(block).map(|(&width, counts)| (width, counts.get(lane).value().into()));
+        probe.packed(format_args!("state{lane}_q"), format_args!("state_q[{lane}]"), width, counts);
         probe.fields(&fields[..params.layers.len() + usize::from(params.writes_back)]);
     }
 }

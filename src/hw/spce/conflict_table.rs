@@ -1,13 +1,14 @@
 //! The conflict table of all stack units: a miss counter for each cache and, where the cache writes back, a
 //! write-back counter. They share one counter RAM, in which the miss counters come first.
 
-use std::fmt::Display;
-
 use super::params::StackParams;
 use crate::hw::cells::{Clocked, CounterRam};
 use crate::hw::layers::CacheName;
 use crate::hw::probe::Probe;
 use crate::hw::regmap::Column;
+
+/// The counter RAM's path from the gated domain.
+const RTL_PATH: &str = "g_spce.u_spce.u_table.u_counters";
 
 #[derive(Clone, Debug, Clocked)]
 #[clocked(skip(rows, written_rows))]
@@ -37,6 +38,18 @@ impl ConflictTable {
         }
     }
 
+    pub fn read(&mut self, row: usize, column: Column) {
+        self.counters.read(self.index(row, column));
+    }
+
+    pub fn count_read(&self) -> Option<u64> {
+        self.counters.count_read()
+    }
+
+    pub fn peek(&self, row: usize, column: Column) -> u64 {
+        self.index(row, column).map_or(0, |index| self.counters.peek(index))
+    }
+
     /// Counts in the rows from `first_row` on, which have a bit each.
     #[inline]
     pub fn count(&mut self, first_row: usize, misses: u64, dirtied: u64) {
@@ -48,13 +61,18 @@ impl ConflictTable {
         }
     }
 
-    /// Lists one unit's counters under the names of its caches. `rtl` is the counter RAM's path from the top level.
-    pub fn probe_unit(&self, probe: &mut dyn Probe, unit: &StackParams, first_row: usize, rtl: impl Display) {
+    /// Lists one unit's counters under the names of its caches.
+    pub fn probe_unit(&self, probe: &mut dyn Probe, unit: &StackParams, first_row: usize) {
         for (name, column) in [("misses", Column::Misses), ("writebacks", Column::Writebacks)] {
             let Some(first) = self.index(first_row, column) else { continue };
             probe.module(name, |probe| {
                 for (index, &cache) in (first..).zip(&unit.caches) {
-                    self.counters.probe_view(probe, index, format_args!("cache_{}", CacheName(cache)), &rtl);
+                    self.counters.probe_view(
+                        probe,
+                        index,
+                        format_args!("cache_{}", CacheName(cache)),
+                        RTL_PATH,
+                    );
                 }
             });
         }

@@ -3,7 +3,7 @@
 use super::dirty::Dirty;
 use super::params::StackParams;
 use crate::hw::cells::Width;
-use crate::hw::probe::{Bits, Probe, Value};
+use crate::hw::probe::{Bits, Probe};
 
 /// An empty entry is all zeros, and every entry below it is empty too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,7 +22,7 @@ impl Entry {
 
 pub fn pack_row(params: &StackParams, row: &[Entry], bits: &mut Bits) {
     let width = params.entry();
-    row.iter().for_each(|entry| bits.push(width, entry.pack(params)));
+    bits.extend(row.iter().map(|entry| (width, entry.pack(params))));
 }
 
 /// A row register `entries_q`, lane by lane.
@@ -30,8 +30,8 @@ pub fn probe_row(probe: &mut dyn Probe, params: &StackParams, row: &[Entry]) {
     let width = params.entry();
     let fields = [("tag", params.tag()), ("valid", Width::BIT), ("dirty", params.dirty())];
     for (lane, entry) in row.iter().enumerate() {
-        let value = Value::Word(entry.pack(params));
-        probe.field(format_args!("entry{lane}_q"), "entries_q", lane as u32 * width.0, width, value);
+        let rtl = format_args!("entries_q[{}+:{}]", lane as u32 * width.0, width.0);
+        probe.element(format_args!("entry{lane}_q"), rtl, width, entry.pack(params));
         probe.fields(&fields[..2 + usize::from(params.writes_back)]);
     }
 }

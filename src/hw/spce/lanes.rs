@@ -29,8 +29,8 @@ impl Flags {
         self.0.any()
     }
 
-    pub fn get(self, lane: usize) -> bool {
-        self.0.as_array()[lane % BLOCK] != 0
+    pub fn bits(self) -> u64 {
+        self.0.to_bitmask().into()
     }
 
     /// The lanes of the stack whose bit is set, if these are the flags of that block.

@@ -6,18 +6,18 @@
 
 use super::params::StackParams;
 use crate::hw::cells::{Clocked, DataReg, Reg, Width};
-use crate::hw::probe::Probe;
+use crate::hw::probe::{Probe, Probed};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct OnTop {
-    fetch: bool,
-    data: bool,
+    fetch_on_top: bool,
+    data_on_top: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Lines {
-    fetch: u64,
-    data: u64,
+    fetch_line: u64,
+    data_line: u64,
     written: bool,
 }
 
@@ -57,25 +57,25 @@ impl RepeatFilter {
         write: bool,
         accept: bool,
     ) -> [Option<u64>; 2] {
-        let on_top = *self.on_top.q();
-        let last = *self.lines.q();
+        let (q, last) = (*self.on_top.q(), *self.lines.q());
         // The fetch comes first.
-        let data_on_top = on_top.data && !self.may_share_stack(fetch, last.data);
-        let data_repeats = data_on_top && data == Some(last.data);
+        let data_on_top = q.data_on_top && !self.may_share_stack(fetch, last.data_line);
+        let data_repeats = data_on_top && data == Some(last.data_line);
         if accept {
             let next = Lines {
-                fetch: fetch.unwrap_or(last.fetch),
-                data: data.unwrap_or(last.data),
+                fetch_line: fetch.unwrap_or(last.fetch_line),
+                data_line: data.unwrap_or(last.data_line),
                 written: if data.is_some() { write || (data_repeats && last.written) } else { last.written },
             };
             *self.on_top.d() = OnTop {
-                fetch: (fetch.is_some() || on_top.fetch) && !self.may_share_stack(data, next.fetch),
-                data: data.is_some() || data_on_top,
+                fetch_on_top: (fetch.is_some() || q.fetch_on_top)
+                    && !self.may_share_stack(data, next.fetch_line),
+                data_on_top: data.is_some() || data_on_top,
             };
             *self.lines.d() = next;
         }
         [
-            fetch.filter(|&line| !(on_top.fetch && line == last.fetch)),
+            fetch.filter(|&line| !(q.fetch_on_top && line == last.fetch_line)),
             data.filter(|_| !(data_repeats && (last.written || !write))),
         ]
     }
@@ -85,11 +85,8 @@ impl RepeatFilter {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
-        probe.reg("fetch_on_top_q", Width::BIT, self.on_top.q().fetch);
-        probe.reg("fetch_line_q", self.line, self.lines.q().fetch);
-        probe.reg("data_on_top_q", Width::BIT, self.on_top.q().data);
-        probe.reg("data_line_q", self.line, self.lines.q().data);
-        probe.reg("written_q", Width::BIT, self.lines.q().written);
+        probe.regs(self.on_top.q(), &[]);
+        probe.regs(self.lines.q(), &[("fetch_line", self.line), ("data_line", self.line)]);
         probe.comparators(2, self.line);
         probe.comparators(2, Width(self.common_index.count_ones()));
     }

@@ -3,9 +3,10 @@
 use super::params::StackParams;
 use crate::hw::beats::Arrival;
 use crate::hw::cells::{Pipeline, Width};
-use crate::hw::probe::{Probe, Role, Value};
+use crate::hw::probe::{Probe, Probed};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
+#[probed(skip(arrival))]
 pub struct Request {
     pub write: bool,
     /// The row of the stack that is read for it.
@@ -17,9 +18,8 @@ pub struct Request {
 impl Request {
     pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams, valid: bool) {
         probe.reg("valid_q", Width::BIT, valid);
-        member(probe, "request_q", "line", params.line, self.line);
-        member(probe, "request_q", "write", params.if_written(Width::BIT), self.write.into());
-        member(probe, "request_q", "row", Width::indexing(params.rows), self.row.into());
+        let (write, row) = (params.if_written(Width::BIT), Width::indexing(params.rows));
+        probe.members("request_q", self, &[("write", write), ("row", row), ("line", params.line)]);
     }
 }
 
@@ -33,16 +33,10 @@ pub fn probe_reads(
     let stage =
         |probe: &mut dyn Probe, stage| reads.payload(stage).probe(probe, params, reads.is_valid(stage));
     for read in 0..params.sram_latency {
-        probe.scope(format_args!("read{read}"), format_args!("g_read[{read}]"), |probe| stage(probe, read));
+        probe.block("read", read, |probe| stage(probe, read));
     }
-    probe.scope(format_args!("evaluated"), format_args!("g_evaluated"), |probe| {
+    probe.scope("evaluated", "g_evaluated", |probe| {
         stage(probe, params.sram_latency);
         evaluated(probe);
     });
-}
-
-/// Lists a member of a packed struct of the RTL as a register of its own.
-pub fn member(probe: &mut dyn Probe, of: &str, name: &str, width: Width, value: u64) {
-    let value = Value::Word(value.into());
-    probe.part(Role::Register, format_args!("{name}_q"), format_args!("{of}.{name}"), width, value);
 }

@@ -109,7 +109,7 @@ impl ScanEval {
         // Layers
         let mut frame = if row == 0 { Frame::default() } else { *register.frame.q() };
         above.iter().for_each(|entry| self.count_conflict(params, tag, entry.tag, &mut frame));
-        *register.frame.load() = frame;
+        *register.frame.d() = frame;
         if !ends {
             return Scanned::default();
         }
@@ -120,7 +120,7 @@ impl ScanEval {
             }
             head.dirty.0[index] = if request.write { Dirty::full(layer) } else { dirty.0[index] };
         }
-        *register.verdict.load() =
+        *register.verdict.d() =
             Verdict { found: hit.is_some(), overflow: free.is_none(), dirty, ..Verdict::cold(request) };
         self.peak = self.peak.max(usize::from(slot.row) * params.lanes + slot.lane + 1);
 

@@ -6,7 +6,7 @@
 use super::entry::{Entry, pack_row, probe_row};
 use super::params::StackParams;
 use super::request::{Request, probe_reads};
-use crate::hw::cells::{Clocked, DataReg, NoReset, Pipeline, Ports, Reg, Sram, SramPins, WideReg, Width};
+use crate::hw::cells::{Clocked, DataReg, Pipeline, Ports, Reg, Sram, SramPins, WideReg, Width};
 use crate::hw::datapath::Elaborated;
 use crate::hw::probe::{Bits, Probe, Value};
 use crate::hw::structure::Structure;
@@ -19,16 +19,15 @@ pub struct Shift {
 }
 
 #[derive(Clone, Debug, Clocked)]
-#[clocked(skip(reads, writes))]
+#[clocked(skip(writes))]
 pub struct ScanStore {
     sram: Sram<Entry>,
     /// One stage for each cycle of the SRAM's latency, then the request under evaluation.
     requests: Pipeline<Request>,
-    entries: NoReset<WideReg<Entry>>,
+    entries: WideReg<Entry>,
     writing: Reg<bool>,
     write_address: DataReg<usize>,
-    write_row: NoReset<WideReg<Entry>>,
-    reads: u64,
+    write_row: WideReg<Entry>,
     writes: u64,
 }
 
@@ -47,11 +46,10 @@ impl ScanStore {
         Ok(Self {
             sram: Sram::try_new(depth, params.lanes, row_width(params), Ports::ReadAndWrite, latency)?,
             requests: Pipeline::new(latency + 1, Request::default()),
-            entries: NoReset(WideReg::new(params.lanes)),
+            entries: WideReg::new(params.lanes),
             writing: Reg::default(),
             write_address: DataReg::default(),
-            write_row: NoReset(WideReg::new(params.lanes)),
-            reads: 0,
+            write_row: WideReg::new(params.lanes),
             writes: 0,
         })
     }
@@ -86,7 +84,6 @@ impl ScanStore {
     ) {
         // Read
         if let Some(request) = indexed {
-            self.reads += 1;
             self.sram.read(address(params, request));
             *self.requests.push() = *request;
         }
@@ -133,12 +130,12 @@ impl ScanStore {
         };
         probe.storage("sram", Structure::Stacks, |probe| self.sram.probe(probe, pins));
         probe_reads(probe, params, &self.requests, |probe| probe_row(probe, params, self.entries.q()));
-        probe.scope(format_args!("written0"), format_args!("g_written"), |probe| {
+        probe.scope("written0", "g_written", |probe| {
             probe.reg("valid_q", Width::BIT, *self.writing.q());
             probe.reg("address_q", Width::indexing(self.sram.depth()), *self.write_address.q());
             probe_row(probe, params, self.write_row.q());
         });
-        probe.stage("read", self.reads, 0);
+        probe.stage("read", self.sram.reads, 0);
         probe.stage("write-back", self.writes, 0);
     }
 }

@@ -7,14 +7,14 @@ use arbitrary_int::u11;
 
 use super::entry::Entry;
 use super::params::StackParams;
-use crate::hw::cells::{Clocked, NoReset, WideReg, Width};
+use crate::hw::cells::{Clocked, WideReg, Width};
 use crate::hw::layers::Layer;
-use crate::hw::probe::{Bits, Probe, Role, Value};
+use crate::hw::probe::Probe;
 
 #[derive(Clone, Debug, Clocked)]
 #[clocked(skip(counted))]
 pub struct SlotFinder {
-    set_counts: NoReset<WideReg<u11>>,
+    set_counts: WideReg<u11>,
     /// A wire: those counts after the row under evaluation.
     counted: Box<[u11]>,
 }
@@ -26,7 +26,7 @@ fn keepers(params: &StackParams) -> impl Iterator<Item = (usize, &Layer)> {
 impl SlotFinder {
     pub fn new(params: &StackParams) -> Self {
         let sets = keepers(params).map(|(_, layer)| 1 << layer.subset.0).sum();
-        Self { set_counts: NoReset(WideReg::new(sets)), counted: vec![u11::new(0); sets].into() }
+        Self { set_counts: WideReg::new(sets), counted: vec![u11::new(0); sets].into() }
     }
 
     /// Counts a line in, and says whether some cache holds it.
@@ -75,11 +75,10 @@ impl SlotFinder {
         for (index, layer) in keepers(params) {
             let counts = rest.split_off(..1 << layer.subset.0).unwrap_or(&[]);
             let count = layer.count();
-            let pack =
-                |bits: &mut Bits| counts.iter().for_each(|lines| bits.push(count, lines.value().into()));
+            let fields = || counts.iter().map(|lines| (count, lines.value().into()));
             let name = format_args!("set_counts{index}_q");
             let rtl = format_args!("g_layer[{index}].g_keeps.set_counts_q");
-            probe.part(Role::Register, name, rtl, Width(count.0 * counts.len() as u32), Value::Wide(&pack));
+            probe.packed(name, rtl, Width(count.0 * counts.len() as u32), fields);
             // Each lane's set index against those of the lanes above it and of the new line.
             probe.comparators(params.lanes * (params.lanes + 1) / 2, layer.subset);
             probe.adders(params.lanes + counts.len(), count);

@@ -4,7 +4,7 @@
 
 use super::params::StackParams;
 use super::request::Request;
-use crate::hw::cells::{Clocked, Reg, WholeReg, Width};
+use crate::hw::cells::{Clocked, DataReg, Reg, Width};
 use crate::hw::probe::Probe;
 
 /// What a scan does after this cycle. A one-row stack has no scan.
@@ -28,7 +28,7 @@ struct Control {
 #[clocked(skip(stalled))]
 pub struct StackIndex {
     control: Reg<Control>,
-    request: WholeReg<Request>,
+    request: DataReg<Request>,
     stalled: u64,
 }
 
@@ -57,7 +57,7 @@ impl StackIndex {
         let d = self.control.d();
         if let Some(&request) = admitted {
             *d = Control { valid: true, seen: true, scanning: params.rows > 1 };
-            *self.request.load() = request;
+            *self.request.d() = request;
         } else if q.scanning {
             self.stalled += 1;
             let row = self.request.q().row;
@@ -65,8 +65,7 @@ impl StackIndex {
             d.valid = more_rows || pass == Pass::Again;
             d.scanning = pass != Pass::Finished;
             if d.valid {
-                *self.request.load() =
-                    Request { row: if more_rows { row + 1 } else { 0 }, ..*self.request.q() };
+                self.request.d().row = if more_rows { row + 1 } else { 0 };
             }
         } else {
             d.valid = false;

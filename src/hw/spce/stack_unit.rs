@@ -120,7 +120,7 @@ impl StackUnit {
                 let valid = evaluated.is_some();
                 let write = match evaluated {
                     Some((request, stack)) => {
-                        eval.step(params, request, stack, (verdict.verdict.load(), verdict.frame.load()))
+                        eval.step(params, request, &stack, (verdict.verdict.d(), verdict.frame.d()))
                     }
                     None => clear.map(|_| eval.clear(params, store.line(params))),
                 };
@@ -141,17 +141,16 @@ impl StackUnit {
     pub fn probe(&self, probe: &mut dyn Probe, clear: Clear) {
         let (params, Stages { index, stacks, verdict }) = (&self.params, &*self.stages);
         probe.module("index", |probe| index.probe(probe, params, self.beats));
-        let mut module = |name: &str, block: &str, inside: &dyn Fn(&mut dyn Probe)| {
-            probe.scope(format_args!("{name}"), format_args!("{block}.u_{name}"), inside);
-        };
         match stacks {
             Stacks::Aged(store, eval) => {
-                module("store", "g_aged", &|probe| store.probe(probe, params));
-                module("eval", "g_aged", &|probe| eval.probe(probe, params));
+                probe.module_in("g_aged", "store", |probe| store.probe(probe, params));
+                probe.module_in("g_aged", "eval", |probe| eval.probe(probe, params));
             }
             Stacks::Scanned(store, eval) => {
-                module("store", "g_scanned", &|probe| store.probe(probe, params, index.request(), clear));
-                module("eval", "g_scanned", &|probe| eval.probe(probe, params));
+                probe.module_in("g_scanned", "store", |probe| {
+                    store.probe(probe, params, index.request(), clear)
+                });
+                probe.module_in("g_scanned", "eval", |probe| eval.probe(probe, params));
             }
         }
         probe.module("verdict", |probe| verdict.probe(probe, params));

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::hw::beats::Beats;
+use crate::hw::beats::{Beats, EngineInputs};
 use crate::hw::cells::Clocked;
 use crate::hw::control::Clear;
 use crate::hw::engine::Engine;
@@ -45,7 +45,7 @@ struct Stages {
 
 impl Stages {
     fn new(params: &Params) -> Self {
-        Self { tap: Tap::new(params), engine: Engine::try_new(params).unwrap(), monitor: Monitor::new() }
+        Self { tap: Tap::new(params), engine: Engine::try_new(params).unwrap(), monitor: Monitor::default() }
     }
 
     fn values(&self, clear: Clear) -> Vec<u64> {
@@ -57,13 +57,15 @@ impl Stages {
 
     fn step_tap(&mut self, bus: &Inputs, clear: Clear) {
         let (engine_stall, clear) = (self.engine.stall(), clear.is_some());
-        self.tap
-            .step(&TapInputs { bus, observing: !clear, drop: false, clear, engine_stall }, &mut self.monitor);
+        self.tap.step(
+            &TapInputs { bus, offered: !clear && bus.has_beat(), drop: false, clear, engine_stall },
+            &mut self.monitor,
+        );
     }
 
     fn step_engine(&mut self, clear: Clear) {
-        let beats = self.tap.head().filter(|_| self.engine.ready()).unwrap_or_default();
-        self.engine.step(&beats, clear, &mut self.monitor);
+        let beats = self.tap.head().filter(|_| self.engine.stall().is_none()).unwrap_or_default();
+        self.engine.step(&EngineInputs { beats, clear, full_sets_only: false }, &mut self.monitor);
     }
 
     fn clock(&mut self) {
@@ -117,7 +119,8 @@ fn an_eviction_that_the_engine_reports_is_real_however_short_its_stacks_are() {
         let caches = &params.stack_units()[0].caches;
         let Stages { mut engine, mut monitor, .. } = Stages::new(&params);
         let mut tick = |engine: &mut Engine, fetch: Option<u64>, clear: Clear| {
-            engine.step(&Beats { fetch, ..Beats::default() }, clear, &mut monitor);
+            let beats = Beats { fetch, ..Beats::default() };
+            engine.step(&EngineInputs { beats, clear, full_sets_only: false }, &mut monitor);
             engine.clock();
         };
         (0..params.clear_rows()).for_each(|row| tick(&mut engine, None, Some(row)));

@@ -8,15 +8,16 @@ use bitvec::prelude::{BitArray, Lsb0};
 
 use super::dirty::Dirty;
 use super::params::{MAX_LAYERS, StackParams};
-use super::request::{Request, member};
+use super::request::Request;
 use crate::hw::beats::Arrival;
-use crate::hw::cells::{Clocked, Reg, WholeReg, Width};
-use crate::hw::probe::{Probe, Role, Value};
+use crate::hw::cells::{Clocked, DataReg, Reg, Width};
+use crate::hw::probe::{Probe, Probed};
 
 /// The conflicts in each layer, counted up to its ways: the lines of the same set that were used more recently.
 pub type Frame = [u11; MAX_LAYERS];
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
+#[probed(skip(dirty, arrival))]
 pub struct Verdict {
     /// The stack holds the line.
     pub found: bool,
@@ -50,9 +51,9 @@ pub struct Effects {
 #[clocked(skip(busy))]
 pub struct VerdictRegister {
     valid: Reg<bool>,
-    pub verdict: WholeReg<Verdict>,
+    pub verdict: DataReg<Verdict>,
     /// A scan also loads it after each row.
-    pub frame: WholeReg<Frame>,
+    pub frame: DataReg<Frame>,
     busy: u64,
 }
 
@@ -98,17 +99,12 @@ impl VerdictRegister {
     pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams) {
         let verdict = self.verdict.q();
         probe.reg("valid_q", Width::BIT, self.is_valid());
-        member(probe, "verdict_q", "found", Width::BIT, verdict.found.into());
-        member(probe, "verdict_q", "write", params.if_written(Width::BIT), verdict.write.into());
-        member(probe, "verdict_q", "overflow", Width::BIT, verdict.overflow.into());
-        member(probe, "verdict_q", "dirty", params.dirty(), verdict.dirty.pack(params));
-        if params.victims {
-            member(probe, "verdict_q", "line", params.line, verdict.line);
-        }
+        let line = if params.victims { params.line } else { Width(0) };
+        probe.members("verdict_q", verdict, &[("write", params.if_written(Width::BIT)), ("line", line)]);
+        probe.member("verdict_q", "dirty", params.dirty(), verdict.dirty.pack(params));
         for (index, (layer, conflicts)) in params.layers.iter().zip(self.frame.q()).enumerate() {
             let name = format_args!("frame_{}sets_q", params.caches[layer.caches.start].sets);
-            let rtl = format_args!("g_layer[{index}].frame_q");
-            probe.part(Role::Register, name, rtl, layer.count(), Value::Word(conflicts.value().into()));
+            probe.element(name, format_args!("g_layer[{index}].frame_q"), layer.count(), *conflicts);
             probe.comparators(layer.caches.len(), layer.count());
         }
         probe.stage("table", self.busy, 0);

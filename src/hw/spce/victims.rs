@@ -3,18 +3,18 @@
 use arbitrary_int::u11;
 
 use super::params::StackParams;
-use crate::hw::cells::{Clocked, NoReset, WideReg};
+use crate::hw::cells::{Clocked, WideReg};
 use crate::hw::layers::{CacheName, Layer};
-use crate::hw::probe::{Probe, Value};
+use crate::hw::probe::Probe;
 
 #[derive(Clone, Debug, Clocked)]
 pub struct Victims {
-    tags: NoReset<WideReg<u64>>,
+    tags: WideReg<u64>,
 }
 
 impl Victims {
     pub fn new(params: &StackParams) -> Self {
-        Self { tags: NoReset(WideReg::new(if params.victims { params.caches.len() } else { 0 })) }
+        Self { tags: WideReg::new(if params.victims { params.caches.len() } else { 0 }) }
     }
 
     pub fn tag(&self, cache: usize) -> u64 {
@@ -33,13 +33,8 @@ impl Victims {
     pub fn probe(&self, probe: &mut dyn Probe, params: &StackParams) {
         for (index, (&cache, &tag)) in params.caches.iter().zip(self.tags.q()).enumerate() {
             let name = format_args!("victim_{}_q", CacheName(cache));
-            probe.field(
-                name,
-                "victims_q",
-                index as u32 * params.tag().0,
-                params.tag(),
-                Value::Word(tag.into()),
-            );
+            let rtl = format_args!("victims_q[{}+:{}]", index as u32 * params.tag().0, params.tag().0);
+            probe.element(name, rtl, params.tag(), tag);
         }
     }
 }

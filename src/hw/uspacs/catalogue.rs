@@ -74,7 +74,10 @@ impl Catalogue {
 
     /// The cache rows of a hierarchy that exists.
     pub fn rows(&self, index: usize) -> [usize; 3] {
-        let Location { line, caches } = self.locate(index).expect("the hierarchy exists");
+        self.rows_of(self.locate(index).expect("the hierarchy exists"))
+    }
+
+    pub fn rows_of(&self, Location { line, caches }: Location) -> [usize; 3] {
         [L1I, L1D, L2].map(|role| self.first_row(line, role) + caches[role])
     }
 

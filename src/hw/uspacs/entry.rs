@@ -5,7 +5,6 @@
 
 use super::params::{L2Params, PLANES};
 use crate::hw::cells::Width;
-use crate::hw::probe::Bits;
 
 /// One bit for each of 64 pairs, which are a *slice*. More pairs take more slices, each with all its planes together.
 pub type Plane = u64;
@@ -15,6 +14,15 @@ pub const TAG: usize = 0;
 pub const IS_DATA: usize = 1;
 /// A bit for each kept L1 cache of its side that holds the line.
 pub const IN_L1: usize = 2;
+/// No field of the hardware: it is zero only if the whole entry is, as most are in a bucket with few lines.
+pub const USED: usize = 3;
+
+#[inline(always)]
+pub fn copy(to: &mut [u64], from: &[u64]) {
+    if to[USED] | from[USED] != 0 {
+        to.copy_from_slice(from);
+    }
+}
 
 /// The stamps and the dirty planes of each slice.
 #[inline(always)]
@@ -44,19 +52,17 @@ pub fn fields(params: &L2Params) -> [(&'static str, Width); 5] {
     ]
 }
 
-pub fn pack(params: &L2Params, entry: &[u64], bits: &mut Bits) {
-    for (&word, (_, width)) in entry[..PLANES].iter().zip(fields(params)) {
-        bits.push(width, word.into());
-    }
-    pack_planes(params, &entry[PLANES..], bits);
+/// An entry's bits in pieces, lowest first.
+pub fn pieces(params: &L2Params, entry: &[u64]) -> impl Iterator<Item = (Width, u128)> {
+    let header = entry[..USED].iter().zip(fields(params)).map(|(&word, (_, width))| (width, word.into()));
+    header.chain(joined(params, &entry[PLANES..]))
 }
 
-/// Joins the slices of each plane.
-pub fn pack_planes(params: &L2Params, words: &[Plane], bits: &mut Bits) {
+/// The same for planes, with the slices of each joined.
+pub fn joined(params: &L2Params, words: &[Plane]) -> impl Iterator<Item = (Width, u128)> {
     let planes = words.len() / params.slices();
-    for plane in 0..planes {
-        for slice in 0..params.slices() {
-            bits.push(params.slice_width(slice), words[slice * planes + plane].into());
-        }
-    }
+    (0..planes).flat_map(move |plane| {
+        (0..params.slices())
+            .map(move |slice| (params.slice_width(slice), words[slice * planes + plane].into()))
+    })
 }

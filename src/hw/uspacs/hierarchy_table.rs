@@ -12,7 +12,7 @@ use crate::hw::layers::CacheName;
 use crate::hw::probe::Probe;
 use crate::hw::regmap::Column;
 
-/// The counter RAM's path from the top level of the RTL.
+/// The counter RAM's path from the gated domain.
 const RTL_PATH: &str = "g_uspacs.u_uspacs.u_table.u_counters";
 
 /// Where one line size's counters begin.
@@ -93,8 +93,8 @@ impl HierarchyTable {
 
     /// The place of a counter in the RAM, if it exists.
     pub fn index(&self, hierarchy: usize, column: Column) -> Option<usize> {
-        self.catalogue.locate(hierarchy)?;
-        let caches = self.catalogue.rows(hierarchy).map(|row| self.layout.caches[row]);
+        let caches =
+            self.catalogue.rows_of(self.catalogue.locate(hierarchy)?).map(|row| self.layout.caches[row]);
         let pair = caches[L1I].second + caches[L1D].second;
         Some(match column {
             Column::Misses => caches[L2].misses + pair,
@@ -114,7 +114,7 @@ impl HierarchyTable {
     }
 
     #[inline]
-    pub fn count(&self) -> Option<u64> {
+    pub fn count_read(&self) -> Option<u64> {
         self.counters.count_read().map(|count| self.scale(count, *self.scaled.q()))
     }
 
@@ -141,9 +141,7 @@ impl HierarchyTable {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
-        probe.scope(format_args!("counters"), format_args!("u_table.u_counters"), |probe| {
-            self.counters.probe(probe)
-        });
+        probe.module_in("u_table", "counters", |probe| self.counters.probe(probe));
         if self.sample.0 > 0 {
             probe.module("table", |probe| probe.reg("scaled_q", Width::BIT, *self.scaled.q()));
         }
@@ -163,12 +161,8 @@ impl HierarchyTable {
     pub fn probe_l1(&self, probe: &mut dyn Probe, params: &HierarchyParams, first: usize, side: usize) {
         for (block, line) in self.blocks_of(params, first) {
             for (index, &cache) in (block.l1[side]..).zip(&params.l1(side).caches) {
-                self.counters.probe_view(
-                    probe,
-                    index,
-                    format_args!("cache_{}{line}", CacheName(cache)),
-                    RTL_PATH,
-                );
+                let name = format_args!("cache_{}{line}", CacheName(cache));
+                self.counters.probe_view(probe, index, name, RTL_PATH);
             }
         }
     }

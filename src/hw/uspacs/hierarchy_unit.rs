@@ -13,7 +13,7 @@ use super::miss_filter::filter;
 use super::miss_queue::MissQueue;
 use super::params::HierarchyParams;
 use super::sequencer::{Ended, Sequencer};
-use crate::hw::beats::{Beats, StallCause};
+use crate::hw::beats::{Beats, EngineInputs, StallCause};
 use crate::hw::cells::{Clocked, Gated, Width, may_skip};
 use crate::hw::control::Clear;
 use crate::hw::datapath::Elaborated;
@@ -41,16 +41,9 @@ pub struct HierarchyUnit {
     first_line: usize,
     /// For each side, or none.
     muxes: Vec<LineMux>,
-    l1: Vec<StackUnit>,
+    l1: [StackUnit; 2],
     l2: Gated<SecondLevel>,
     lookups: u64,
-}
-
-/// The inputs that every unit has in common.
-pub struct UnitInputs<'a> {
-    pub beats: &'a Beats,
-    pub clear: Clear,
-    pub full_sets_only: bool,
 }
 
 impl HierarchyUnit {
@@ -61,7 +54,7 @@ impl HierarchyUnit {
             params: params.clone(),
             first_line,
             muxes: muxes.collect(),
-            l1: vec![StackUnit::try_new(&params.instr)?, StackUnit::try_new(&params.data)?],
+            l1: [StackUnit::try_new(&params.instr)?, StackUnit::try_new(&params.data)?],
             l2: Gated::new(SecondLevel {
                 queue: MissQueue::new(params),
                 sequencer: Sequencer::new(&params.l2),
@@ -112,9 +105,9 @@ impl HierarchyUnit {
 
     /// Returns the enables of the event counters.
     #[inline(always)]
-    pub fn step(&mut self, inputs: &UnitInputs, table: &mut HierarchyTable, monitor: &mut Monitor) -> u16 {
+    pub fn step(&mut self, inputs: &EngineInputs, table: &mut HierarchyTable, monitor: &mut Monitor) -> u16 {
         let mut events = 0;
-        let mut beats = [*inputs.beats; 2];
+        let mut beats = [inputs.beats; 2];
         if !self.muxes.is_empty() {
             events |= self.multiplex(inputs, &mut beats, monitor);
         }
@@ -146,8 +139,8 @@ impl HierarchyUnit {
 
     /// Puts each side's next pass in the place of the tap's beats.
     #[inline]
-    fn multiplex(&mut self, inputs: &UnitInputs, beats: &mut [Beats; 2], monitor: &mut Monitor) -> u16 {
-        let Beats { fetch, data, write, arrival } = *inputs.beats;
+    fn multiplex(&mut self, inputs: &EngineInputs, beats: &mut [Beats; 2], monitor: &mut Monitor) -> u16 {
+        let Beats { fetch, data, write, arrival } = inputs.beats;
         let ready = self.is_ready();
         let mut dropped = 0;
         for (side, (mux, line)) in self.muxes.iter_mut().zip([fetch, data]).enumerate() {
@@ -164,7 +157,7 @@ impl HierarchyUnit {
     #[inline(never)]
     fn step_second_level(
         &mut self,
-        inputs: &UnitInputs,
+        inputs: &EngineInputs,
         table: &mut HierarchyTable,
         monitor: &mut Monitor,
     ) -> u16 {
@@ -198,10 +191,9 @@ impl HierarchyUnit {
         let (name, rtl) =
             (format_args!("line{}", params.groups[0].line()), format_args!("g_group[{index}].u_unit"));
         probe.scope(name, rtl, |probe| {
-            for (side, mux) in SIDES.into_iter().zip(&self.muxes) {
-                let (name, rtl) = (format_args!("{side}_mux"), format_args!("g_shared.u_{side}_mux"));
-                probe.structure(Structure::Tap, |probe| {
-                    probe.scope(name, rtl, |probe| mux.probe(probe, params))
+            for (side, mux) in ["instr_mux", "data_mux"].into_iter().zip(&self.muxes) {
+                probe.instance("g_shared", |probe| {
+                    probe.storage(side, Structure::Tap, |probe| mux.probe(probe, params))
                 });
             }
             for (side, unit) in self.l1.iter().enumerate() {

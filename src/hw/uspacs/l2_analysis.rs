@@ -5,18 +5,19 @@
 
 use arbitrary_int::u6;
 
-use super::entry::{self, IN_L1, IS_DATA, Plane, TAG};
+use super::entry::{self, Plane};
 use super::l2_store::{Analysed, WriteBack};
 use super::l2_update;
-use super::operation::{Kind, Mask, Operation, Position, Slot, member, position};
+use super::operation::{Kind, Mask, Operation, Position, Slot, position};
 use super::params::{L2Params, PLANES, SLICE_PAIRS};
 use crate::hw::beats::Arrival;
-use crate::hw::cells::{Clocked, DataReg, NoReset, Reg, WideReg, Width};
-use crate::hw::probe::{Probe, Role, Value};
+use crate::hw::cells::{Clocked, DataReg, Reg, WideReg, Width};
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::structure::Buffer;
 
 /// What the slot of the last cycle gave.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
+#[probed(skip(arrival))]
 pub struct Verdict {
     /// Its planes are to be counted.
     pub count: bool,
@@ -33,7 +34,7 @@ pub struct Verdict {
 }
 
 /// What the operation's rows have shown so far.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Scan {
     matched: bool,
     has_free: bool,
@@ -81,8 +82,8 @@ struct Nets {
 pub struct L2Analysis {
     scan: DataReg<Scan>,
     verdict: Reg<Verdict>,
-    misses: NoReset<WideReg<Plane>>,
-    dirtied: NoReset<WideReg<Plane>>,
+    misses: WideReg<Plane>,
+    dirtied: WideReg<Plane>,
     nets: Nets,
     busy: u64,
     peak: usize,
@@ -102,8 +103,8 @@ impl L2Analysis {
         Self {
             scan: DataReg::default(),
             verdict: Reg::default(),
-            misses: NoReset(WideReg::new(dirty.len())),
-            dirtied: NoReset(WideReg::new(dirty.len())),
+            misses: WideReg::new(dirty.len()),
+            dirtied: WideReg::new(dirty.len()),
             nets: Nets { pairs_with, pairs, found_at: pushed.clone(), pushed, dirty },
             busy: 0,
             peak: 0,
@@ -200,8 +201,7 @@ impl L2Analysis {
                 l2_update::own(params, operation, pairs, entry, found_at);
             } else if operation.allocate {
                 // Every lane that could take the new entry is given it. Only the write enables wait for the search.
-                (entry[TAG], entry[IS_DATA], entry[IN_L1]) =
-                    (tag, operation.is_data.into(), operation.caches.data);
+                entry[..PLANES].copy_from_slice(&[tag, operation.is_data.into(), operation.caches.data, 1]);
                 entry[PLANES..].fill(0);
                 for (slice, (_, dirty)) in
                     entry::slices(params, entry).enumerate().filter(|_| operation.write)
@@ -271,29 +271,24 @@ impl L2Analysis {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params) {
-        let (scan, verdict) = (self.scan.q(), self.verdict.q());
         if params.rows > 1 {
-            member(probe, "scan_q", "matched", Width::BIT, scan.matched);
-            member(probe, "scan_q", "has_free", Width::BIT, scan.has_free);
-            member(probe, "scan_q", "free_row", params.row(), scan.free_row);
-            member(probe, "scan_q", "free_lane", Width::indexing(params.lanes), scan.free_lane);
-            member(probe, "scan_q", "extent", params.extent(), scan.extent);
-            probe.reg("allocated_q", Width::BIT, verdict.allocated);
-            probe.reg("allocate_q", Width::BIT, verdict.allocate);
-            probe.reg("ended_q", Width::BIT, verdict.ended);
-        }
-        probe.reg("count_q", Width::BIT, verdict.count);
-        probe.reg("overflow_q", Width::BIT, verdict.overflow);
-        let can_exhaust = params.layers.iter().any(|layer| Width::holding(layer.ways) > params.stamp);
-        probe.reg("exhausted_q", Width(can_exhaust.into()), verdict.exhausted);
-        for (name, planes) in ["misses_q", "dirtied_q"].into_iter().zip(self.counts()) {
-            let value = Value::Wide(&|bits| entry::pack_planes(params, planes, bits));
-            probe.value(
-                Role::Register,
-                format_args!("{name}"),
-                params.plane_bits(params.caches.len()),
-                value,
+            let (row, lane) = (params.row(), Width::indexing(params.lanes));
+            probe.members(
+                "scan_q",
+                self.scan.q(),
+                &[("free_row", row), ("free_lane", lane), ("extent", params.extent())],
             );
+        }
+        let can_exhaust = params.layers.iter().any(|layer| Width::holding(layer.ways) > params.stamp);
+        let (bit, exhausted) = (params.if_scanned(Width::BIT), Width(can_exhaust.into()));
+        probe.regs(
+            self.verdict.q(),
+            &[("ended", bit), ("allocate", bit), ("allocated", bit), ("exhausted", exhausted)],
+        );
+        for (name, planes) in ["misses_q", "dirtied_q"].into_iter().zip(self.counts()) {
+            let name = format_args!("{name}");
+            probe
+                .packed(name, name, params.plane_bits(params.caches.len()), || entry::joined(params, planes));
         }
         for layer in &params.layers {
             // Each lane decodes and increments its stamps.

@@ -12,12 +12,12 @@
 use bitvec::array::BitArray;
 
 use super::entry::{self, IS_DATA, Plane, TAG};
-use super::operation::{Kind, Mask, Position, Slot, member, position};
+use super::operation::{Kind, Mask, Position, Slot, position};
 use super::params::{L2Params, LayerFields};
-use crate::hw::cells::{Clocked, DataReg, NoReset, Pipeline, Ports, Sram, SramPins, WideReg, Width};
+use crate::hw::cells::{Clocked, DataReg, Pipeline, Ports, Sram, SramPins, WideReg, Width};
 use crate::hw::control::Clear;
 use crate::hw::datapath::Elaborated;
-use crate::hw::probe::{Bits, Probe, Role, Value};
+use crate::hw::probe::{Bits, Probe, Value};
 use crate::hw::structure::Structure;
 
 /// The new contents of a row and of its line's labels.
@@ -51,7 +51,7 @@ pub struct Analysed<'a> {
 #[derive(Clone, Debug, Clocked)]
 #[clocked(skip(writes))]
 pub struct L2Store {
-    /// A word is an entry, and then whether it is occupied.
+    /// A word is whether an entry is occupied, and the entry.
     entry_srams: Vec<Sram<u64>>,
     label_srams: Vec<Sram<Plane>>,
     /// One stage for each cycle of the SRAMs' latency, then the slot under analysis.
@@ -64,10 +64,10 @@ pub struct L2Store {
     /// worked out a cycle ahead, since it steers every bit of the row.
     same_row: DataReg<BitArray<u32>>,
     /// What the slot under analysis has read.
-    entries: NoReset<WideReg<u64>>,
+    entries: WideReg<u64>,
     occupied: DataReg<Mask>,
     matches: DataReg<Mask>,
-    labels: NoReset<WideReg<Plane>>,
+    labels: WideReg<Plane>,
     writes: u64,
 }
 
@@ -99,10 +99,10 @@ impl L2Store {
             written: Pipeline::new(params.sram_latency + 1, blank),
             written_occupied: Pipeline::new(params.sram_latency, Mask::ZERO),
             same_row: DataReg::default(),
-            entries: NoReset(WideReg::new(row)),
+            entries: WideReg::new(row),
             occupied: DataReg::default(),
             matches: DataReg::default(),
-            labels: NoReset(WideReg::new(labels)),
+            labels: WideReg::new(labels),
             writes: 0,
         })
     }
@@ -137,7 +137,9 @@ impl L2Store {
         let result = self.written.push();
         result.set = params.set_index().wrap(slot.operation.line);
         result.row = slot.row;
-        result.entries.copy_from_slice(self.entries.q());
+        for (lane, entry) in result.entries.chunks_exact_mut(params.entry_words()).enumerate() {
+            entry::copy(entry, lane_of(params, self.entries.q(), lane));
+        }
         result.labels.copy_from_slice(self.labels.q());
         Some(Analysed { slot, occupied: *self.occupied.q(), matches: *self.matches.q(), result })
     }
@@ -190,8 +192,8 @@ impl L2Store {
             let entry = lane_of(params, &written.entries, lane);
             occupied.set(lane, entry::is_occupied(params, entry));
             let word = sram.write(written.address(params));
-            word[..entry.len()].copy_from_slice(entry);
-            word[entry.len()] = occupied[lane].into();
+            word[0] = occupied[lane].into();
+            word[1..].copy_from_slice(entry);
         }
         for (sram, layer) in self.label_srams.iter_mut().zip(&params.fields) {
             sram.write(layer.set.wrap(written.set) as usize)
@@ -229,10 +231,11 @@ impl L2Store {
         let (mut occupied, mut matches) = (Mask::ZERO, Mask::ZERO);
         let row = self.entries.drive().chunks_exact_mut(params.entry_words());
         for (lane, (entry, sram)) in row.zip(&self.entry_srams).enumerate() {
-            let (mut newest, stored_occupied) = sram.read_data().split_at(entry.len());
-            let mut is_occupied = stored_occupied[0] == 1;
+            let (mut is_occupied, mut newest) = (sram.read_data()[0] == 1, &sram.read_data()[1..]);
             let writes = |&age: &usize| same_row[age + 1] && self.written.payload(age).lanes[lane];
-            if let Some(age) = (0..=params.sram_latency).find(writes) {
+            if same_row.data > 1
+                && let Some(age) = (0..=params.sram_latency).find(writes)
+            {
                 newest = lane_of(params, &self.written.payload(age).entries, lane);
                 is_occupied =
                     if age == 0 { writing_occupied } else { *self.written_occupied.payload(age - 1) }[lane];
@@ -240,7 +243,7 @@ impl L2Store {
             if let Some(result) = self.written.pushed().filter(|_| changed[lane]) {
                 (newest, is_occupied) = (lane_of(params, &result.entries, lane), true);
             }
-            entry.copy_from_slice(newest);
+            entry::copy(entry, newest);
             occupied.set(lane, is_occupied);
             matches.set(lane, is_occupied && [newest[TAG], newest[IS_DATA]] == name);
         }
@@ -262,31 +265,31 @@ impl L2Store {
     pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params, issued: Option<&Slot>) {
         let (latency, lanes) = (params.sram_latency, Width(params.lanes as u32));
         for age in 0..latency {
-            probe.scope(format_args!("read{age}"), format_args!("g_read[{age}]"), |probe| {
+            probe.block("read", age, |probe| {
                 self.slots.payload(age).probe(probe, params, self.slots.is_valid(age));
             });
         }
         probe.reg("same_row_q", Width(latency as u32 + 2), self.same_row.q().data);
-        probe.scope(format_args!("analysed"), format_args!("g_analysed"), |probe| {
+        probe.scope("analysed", "g_analysed", |probe| {
             self.slots.payload(latency).probe(probe, params, self.slots.is_valid(latency));
             probe_row(probe, params, self.entries.q(), self.labels.q());
             probe.reg("occupied_q", lanes, self.occupied.q().data);
             probe.reg("match_q", lanes, self.matches.q().data);
         });
-        for (age, written) in self.written.payloads().enumerate() {
-            probe.scope(format_args!("written{age}"), format_args!("g_written[{age}]"), |probe| {
+        for age in 0..=latency {
+            probe.block("written", age, |probe| {
+                let written = self.written.payload(age);
                 probe.reg("valid_q", Width::BIT, self.written.is_valid(age));
-                member(probe, "target_q", "set_index", params.set_index(), written.set);
+                probe.member("target_q", "set_index", params.set_index(), written.set);
                 // Rows are compared a cycle ahead, so nothing reads the row of the oldest write-back.
                 if age < latency {
-                    member(probe, "target_q", "row", params.row(), written.row);
+                    probe.member("target_q", "row", params.row(), written.row);
                 }
-                member(probe, "target_q", "lanes", lanes, written.lanes.data);
+                probe.member("target_q", "lanes", lanes, written.lanes.data);
                 probe_row(probe, params, &written.entries, &written.labels);
                 if age > 0 {
-                    let occupied = Value::Word(self.written_occupied.payload(age - 1).data.into());
-                    let (name, rtl) = (format_args!("occupied_q"), format_args!("g_older.occupied_q"));
-                    probe.part(Role::Register, name, rtl, lanes, occupied);
+                    let occupied = *self.written_occupied.payload(age - 1);
+                    probe.instance("g_older", |probe| probe.reg("occupied_q", lanes, occupied));
                 }
             });
         }
@@ -299,8 +302,9 @@ impl L2Store {
 
     fn probe_entry_srams(&self, probe: &mut dyn Probe, params: &L2Params, issued: Option<&Slot>) {
         let word = |entry: &[u64], bits: &mut Bits| {
-            entry::pack(params, entry, bits);
-            bits.push(Width::BIT, entry::is_occupied(params, entry).into());
+            bits.extend(
+                entry::pieces(params, entry).chain([(Width::BIT, entry::is_occupied(params, entry).into())]),
+            );
         };
         for (lane, sram) in self.entry_srams.iter().enumerate() {
             let pins = SramPins {
@@ -309,7 +313,7 @@ impl L2Store {
                 write_data: Value::Wide(&|bits| {
                     word(lane_of(params, &self.written.payload(0).entries, lane), bits)
                 }),
-                read_data: Value::Wide(&|bits| word(lane_of(params, sram.read_data(), 0), bits)),
+                read_data: Value::Wide(&|bits| word(&sram.read_data()[1..], bits)),
             };
             let (name, rtl) = (format_args!("entries{lane}"), format_args!("g_lane[{lane}].u_entries"));
             probe.scope(name, rtl, |probe| sram.probe(probe, pins));
@@ -322,8 +326,8 @@ impl L2Store {
             let pins = SramPins {
                 read: issued.map(|slot| layer.set.wrap(slot.operation.line) as usize),
                 write: self.written.get(0).map(|written| layer.set.wrap(written.set) as usize),
-                write_data: Value::Wide(&|bits| entry::pack_planes(params, labels, bits)),
-                read_data: Value::Wide(&|bits| entry::pack_planes(params, sram.read_data(), bits)),
+                write_data: Value::Wide(&|bits| bits.extend(entry::joined(params, labels))),
+                read_data: Value::Wide(&|bits| bits.extend(entry::joined(params, sram.read_data()))),
             };
             let (name, rtl) =
                 (format_args!("labels_{}sets", layer.name), format_args!("g_layer[{index}].u_labels"));
@@ -335,20 +339,14 @@ impl L2Store {
 fn probe_row(probe: &mut dyn Probe, params: &L2Params, entries: &[u64], labels: &[Plane]) {
     for (lane, entry) in entries.chunks_exact(params.entry_words()).enumerate() {
         let (name, rtl) = (format_args!("entry{lane}_q"), format_args!("entries_q[{lane}]"));
-        probe.part(
-            Role::Register,
-            name,
-            rtl,
-            params.entry(),
-            Value::Wide(&|bits| entry::pack(params, entry, bits)),
-        );
+        probe.packed(name, rtl, params.entry(), || entry::pieces(params, entry));
         probe.fields(&entry::fields(params));
     }
     let mut offset = 0;
     for layer in &params.fields {
         let (name, width) = (format_args!("labels_{}sets_q", layer.name), params.plane_bits(layer.ways));
-        let value = Value::Wide(&|bits| entry::pack_planes(params, &labels[layer.labels.clone()], bits));
-        probe.field(name, "labels_q", offset, width, value);
+        let rtl = format_args!("labels_q[{offset}+:{}]", width.0);
+        probe.packed(name, rtl, width, || entry::joined(params, &labels[layer.labels.clone()]));
         offset += width.0;
     }
 }

@@ -11,11 +11,15 @@ use super::params::L2Params;
 /// The pairs in which the stamp, whose planes are a binary number, equals `place`.
 #[inline(always)]
 fn at(stamp: &[Plane], place: usize) -> Plane {
-    let fits = if place >> stamp.len() == 0 { Plane::MAX } else { 0 };
-    stamp
-        .iter()
-        .enumerate()
-        .fold(fits, |at, (bit, &plane)| at & if place >> bit & 1 == 1 { plane } else { !plane })
+    let is = |bit: usize, plane: Plane| if place >> bit & 1 == 1 { plane } else { !plane };
+    match *stamp {
+        _ if place >> stamp.len() != 0 => 0,
+        // Layers of up to 7 ways, without a loop.
+        [low] => low,
+        [low, high] => is(0, low) & is(1, high),
+        [low, middle, high] => is(0, low) & is(1, middle) & is(2, high),
+        _ => stamp.iter().enumerate().fold(Plane::MAX, |at, (bit, &plane)| at & is(bit, plane)),
+    }
 }
 
 /// Updates the entry of the operation's own line. `found_at` gets its places before that, laid out as the labels are.
@@ -63,15 +67,17 @@ pub fn age(params: &L2Params, tag: u64, pushed: &[Plane], entry: &mut [u64], wri
             if pushed[0] & stamp.iter().fold(0, |placed, plane| placed | plane) == 0 {
                 continue;
             }
-            let moves = |place: usize| at(stamp, place) & pushed[place - 1];
-            for cache in layer.caches.clone() {
-                let leaves = moves(params.caches[cache].ways as usize);
-                written[slice * dirty.len() + cache] |= dirty[cache] & leaves;
-                dirty[cache] &= !leaves;
-            }
             let last_place = layer.ways.min((1 << stamp.len()) - 1);
-            let lost = moves(last_place);
-            let mut carry = (1..last_place).fold(lost, |carry, place| carry | moves(place));
+            let (mut cache, mut carry, mut lost) = (layer.caches.start, 0, 0);
+            for (place, pushed) in (1..).zip(&pushed[..last_place]) {
+                lost = at(stamp, place) & pushed;
+                carry |= lost;
+                if params.caches[cache].ways as usize == place {
+                    written[slice * dirty.len() + cache] |= dirty[cache] & lost;
+                    dirty[cache] &= !lost;
+                    cache += 1;
+                }
+            }
             for plane in stamp {
                 (*plane, carry) = ((*plane ^ carry) & !lost, carry & *plane);
             }

@@ -7,7 +7,7 @@ use bitvec::array::BitArray;
 use super::params::HierarchyParams;
 use crate::hw::beats::Arrival;
 use crate::hw::cells::{Clocked, DataReg, Fifo, Reg, Width};
-use crate::hw::probe::Probe;
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::structure::Buffer;
 use crate::space::Side;
 
@@ -21,7 +21,7 @@ pub struct Beat {
     pub arrival: Arrival,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Control {
     /// The last beat is one of this observation.
     seen: bool,
@@ -107,8 +107,7 @@ impl LineMux {
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &HierarchyParams) {
         let sizes = Width(params.groups.len() as u32);
-        probe.reg("seen_q", Width::BIT, self.control.q().seen);
-        probe.reg("done_q", sizes, self.control.q().done.data);
+        probe.regs(self.control.q(), &[("done", sizes)]);
         probe.reg("last_q", self.line, self.last.q().line);
         if self.writes {
             probe.reg("written_q", sizes, self.last.q().written.data);

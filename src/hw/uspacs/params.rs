@@ -10,7 +10,7 @@ use crate::space::{Geometry, LineGroup};
 pub const MAX_L2_LANES: usize = u64::BITS as usize;
 /// The pairs in one word of a plane, and the words of an entry before its planes.
 pub const SLICE_PAIRS: usize = u64::BITS as usize;
-pub const PLANES: usize = 3;
+pub const PLANES: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct HierarchyParams {
@@ -160,6 +160,11 @@ impl L2Params {
 
     pub fn row(&self) -> Width {
         Width::indexing(self.rows)
+    }
+
+    /// The width of a register that only buckets of several rows need.
+    pub fn if_scanned(&self, width: Width) -> Width {
+        if self.rows > 1 { width } else { Width(0) }
     }
 
     pub fn extent(&self) -> Width {

@@ -11,9 +11,9 @@ use arbitrary_int::u5;
 use super::miss_queue::MissQueue;
 use super::operation::{Kind, Mask, Operation, Position, Slot, position};
 use super::params::L2Params;
-use crate::hw::cells::{Clocked, NoReset, Reg, RegFile, WholeReg, WideReg, Width};
+use crate::hw::cells::{Clocked, DataReg, Reg, RegFile, WideReg, Width};
 use crate::hw::control::Clear;
-use crate::hw::probe::{Probe, Role, Value};
+use crate::hw::probe::{Probe, Probed};
 use crate::hw::structure::Structure;
 
 /// What L2 analysis reports when a lookup has ended.
@@ -25,7 +25,7 @@ pub struct Ended {
     pub allocate: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Probed)]
 struct Control {
     valid: bool,
     row: Position,
@@ -39,8 +39,8 @@ struct Control {
 #[clocked(skip(busy))]
 pub struct Sequencer {
     control: Reg<Control>,
-    operation: WholeReg<Operation>,
-    victims: NoReset<WideReg<u64>>,
+    operation: DataReg<Operation>,
+    victims: WideReg<u64>,
     extents: RegFile<Position>,
     busy: u64,
 }
@@ -49,8 +49,8 @@ impl Sequencer {
     pub fn new(params: &L2Params) -> Self {
         Self {
             control: Reg::default(),
-            operation: WholeReg::default(),
-            victims: NoReset(WideReg::new(params.l1_mask().0 as usize)),
+            operation: DataReg::default(),
+            victims: WideReg::new(params.l1_mask().0 as usize),
             extents: RegFile::new(1 << params.bucket.0, params.extent()),
             busy: 0,
         }
@@ -103,19 +103,14 @@ impl Sequencer {
                 caches.set(cache, pending[cache] && victim == line);
             }
             d.pending = Mask::new(pending.data & !caches.data);
-            *self.operation.load() = Operation {
-                kind: Kind::Eviction,
-                write: false,
-                allocate: false,
-                caches,
-                line,
-                ..*self.operation.q()
-            };
+            let Operation { is_data, arrival, .. } = *self.operation.q();
+            *self.operation.d() =
+                Operation { kind: Kind::Eviction, is_data, caches, line, arrival, ..Default::default() };
         } else if !must_pause && let Some((lookup, miss)) = queue.take() {
             d.valid = true;
             d.pending = miss.evicts;
             d.allocating += u5::new(lookup.allocate.into());
-            *self.operation.load() = lookup;
+            *self.operation.d() = lookup;
             let caches = self.victims.q().len();
             self.victims.load(&miss.victims[..caches]);
         } else {
@@ -124,24 +119,24 @@ impl Sequencer {
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &L2Params) {
-        let q = self.control.q();
-        probe.reg("valid_q", Width::BIT, q.valid);
+        let allocating = params.if_scanned(Width::holding(params.sram_latency + 3));
+        probe.regs(
+            self.control.q(),
+            &[("row", params.row()), ("pending", params.l1_mask()), ("allocating", allocating)],
+        );
         self.operation.q().probe(probe, params, "operation_q");
-        probe.reg("row_q", params.row(), q.row.value());
-        probe.reg("pending_q", params.l1_mask(), q.pending.data);
         for (cache, &line) in self.victims.q().iter().enumerate() {
-            let (name, rtl) = (format_args!("victim{cache}_q"), format_args!("victims_q[{cache}]"));
-            probe.part(Role::Register, name, rtl, params.line, Value::Word(line.into()));
+            probe.element(
+                format_args!("victim{cache}_q"),
+                format_args!("victims_q[{cache}]"),
+                params.line,
+                line,
+            );
         }
         probe.comparators(params.l1_mask().0 as usize, params.line);
         // A bucket of one row is read whole, whatever its extent.
         if params.rows > 1 {
-            let allocating = Width::holding(params.sram_latency + 3);
-            probe.reg("allocating_q", allocating, q.allocating.value());
-            probe.structure(Structure::L2Entries, |probe| {
-                let (name, rtl) = (format_args!("extents"), format_args!("u_extents"));
-                probe.scope(name, rtl, |probe| self.extents.probe(probe));
-            });
+            probe.storage("extents", Structure::L2Entries, |probe| self.extents.probe(probe));
             probe.comparators(1, params.extent());
             probe.adders(2, params.extent());
             probe.adders(1, allocating);
