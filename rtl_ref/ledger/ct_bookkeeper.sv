@@ -156,6 +156,9 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
       cost_q <= (adds ? cost_q : '0)
               + (field == FieldMiss ? CostBits'(price.miss) : field == FieldFetches ? price.fetches : price.data);
       flag_q <= (adds && flag_q) || (job_q == Quote ? price.excluded : price.dearer);
+    end else if (state_q == Check && job_q == Move) begin
+      // Whether it leads home, which is known too late in a cycle to steer the balance's adder.
+      flag_q <= homeward;
     end else if (state_q == Post) begin
       cost_q <= slack_i == '0 ? '0 : cost_q >> slack_i;
     end
@@ -176,7 +179,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
 
   always_comb begin
     if ((state_q != Post && state_q != Slack) || job_q == Reprice || (l1_job && !away)) entry_o = EntryNone;
-    else if (job_q == Move) entry_o = homeward ? EntryNone : EntryPayment;
+    else if (job_q == Move) entry_o = flag_q ? EntryNone : EntryPayment;
     else entry_o = live_q ? EntryCharge : EntryCredit;
   end
 

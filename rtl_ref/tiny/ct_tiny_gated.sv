@@ -41,7 +41,7 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
   logic [TinyShapes-1:0]   misses;
   logic [Sides-1:0]        watched;
   logic [1:0]              beats, dropped;
-  logic                    clear, running, offer, taken, valid, pop, sampled, fill, spoilt, side;
+  logic                    clear, running, offer, taken, valid, pop, sampled, fill, side;
   logic                    cold, missing, ends, first, last, tired, done, gained, moved, audited, idle, useful;
 
   assign clear   = state_i == StateClear;
@@ -82,7 +82,7 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
   ct_tiny_proofs u_proofs (
     .clk_i, .rst_ni, .dropped_i(dropped), .lost_i, .side_i(head.side),
     .home_miss_i(misses[home_shape] && (slot_i.audit || slot_i.line == home_lines_q[side])),
-    .proof_o(request_o.proof), .spoilt_o(spoilt)
+    .proof_o(request_o.proof)
   );
 
   // An audit's periods are not scored. They only tell when the caches have gone quiet.
@@ -111,5 +111,5 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
   assign report_o.period_ends = state_i == StateObserve && ends && !slot_i.audit;
   assign report_o.scored      = done;
   assign report_o.missing     = missing;
-  assign report_o.slot_ends   = moved || (done && (last || (idle && tired))) || (audited && (!low_i || spoilt || (idle && tired)));
+  assign report_o.slot_ends   = moved || (done && (last || (idle && tired))) || (audited && (!low_i || (idle && tired)));
 endmodule

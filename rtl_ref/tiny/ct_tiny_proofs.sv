@@ -1,5 +1,5 @@
-// Passes home's misses to the ledger. A dropped touch can make one later hit look like a miss, so it cancels one. A debt
-// that has filled its counter is never paid off.
+// Passes home's misses to the ledger. A dropped touch can make one later hit look like a miss, so it cancels one. Each line
+// of the cache can mislead only once, so however much is dropped or lost, the debt need not exceed their number.
 module ct_tiny_proofs import cachetuner_pkg::*, ct_tiny_pkg::*; (
   input  logic             clk_i,
   input  logic             rst_ni,
@@ -9,23 +9,27 @@ module ct_tiny_proofs import cachetuner_pkg::*, ct_tiny_pkg::*; (
   input  logic             home_miss_i,
   input  logic             side_i,
 
-  output logic [Sides-1:0] proof_o,
-  output logic             spoilt_o
+  output logic [Sides-1:0] proof_o
 );
-  localparam int DebtBits = 7;
+  // More than the touches that can be on their way when one is dropped.
+  localparam int UnderWay = 8;
+  localparam int Lines    = TinyAuditWord * TinyEntries << TinyStackBits;
+  localparam int Most     = (Lines > UnderWay ? Lines : 2 * UnderWay) + UnderWay;
+  localparam int DebtBits = $clog2(Most);
 
   logic [1:0][DebtBits-1:0] debts_q;
   logic [Sides-1:0]         proof_q;
-  logic [1:0]               owes, pays;
+  logic [1:0]               owes, pays, full;
 
   for (genvar port = 0; port < 2; port++) begin : g_port
     assign owes[port] = debts_q[port] != '0 && side_i == side_of(port);
     assign pays[port] = home_miss_i && owes[port] && !(port == 1 && owes[0]);
+    assign full[port] = &(debts_q[port] | ~DebtBits'(Most));
 
     always_ff @(posedge clk_i or negedge rst_ni) begin
       if (!rst_ni) debts_q[port] <= '0;
-      else if (lost_i) debts_q[port] <= '1;
-      else if (debts_q[port] != '1 && dropped_i[port] != pays[port])
+      else if (lost_i) debts_q[port] <= DebtBits'(Most);
+      else if (dropped_i[port] ? !pays[port] && !full[port] : pays[port])
         debts_q[port] <= debts_q[port] + {{(DebtBits-1){pays[port]}}, 1'b1};
     end
   end
@@ -35,6 +39,5 @@ module ct_tiny_proofs import cachetuner_pkg::*, ct_tiny_pkg::*; (
     else proof_q <= home_miss_i && owes == '0 ? Sides'(1) << side_i : '0;
   end
 
-  assign proof_o  = proof_q;
-  assign spoilt_o = debts_q[0] == '1 || debts_q[1] == '1;
+  assign proof_o = proof_q;
 endmodule

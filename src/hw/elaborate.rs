@@ -5,6 +5,7 @@
 
 use super::cells::Width;
 use super::datapath::{Datapath, Elaborated, TagHash, describe};
+use super::ledger::LedgerParams;
 use super::params::{EngineParams, Params};
 use super::settings::Settings;
 use super::spce::StackParams;
@@ -24,7 +25,8 @@ pub fn elaborate(shape: &Shape, settings: &Settings) -> Elaborated<Params> {
             let mut plain = Settings::default();
             plain.datapath.address_bits = settings.datapath.address_bits;
             let params = side_by_side(shape, &plain)?;
-            let tiny = TinyParams::elaborate(&level.sides, &settings.datapath, &settings.stack)?;
+            let ledger = LedgerParams::of_design(&params);
+            let tiny = TinyParams::elaborate(&level.sides, &settings.datapath, &settings.stack, ledger)?;
             Ok(Params { tiny: Some(tiny), ..params })
         }
         _ => side_by_side(shape, settings),

@@ -73,13 +73,14 @@ impl Policy {
             let (miss, dirty) = bus.live_events(self.takes, self.first_rows[1].is_some());
             let home_row = |side: usize| Some(self.first_rows[side]? + usize::from(self.ledger.home()[side]));
             let proof = [0, 1].map(|side| home_row(side).is_some_and(|row| gated.proves(row)));
+            let block_ends = self.ledger.count(inputs.references, self.ledger.counts_pauses());
             let outputs = self.ledger.step(&LedgerInputs {
                 write: inputs.write,
                 launch: promised && orders.launch,
                 enable,
                 live: configs.map(|config| config.index),
                 pending: configs.map(|config| config.pending),
-                references: inputs.references,
+                block_ends,
                 miss,
                 l1_miss: [0, 1].map(|port| bus.live_l1_miss >> port & 1 == 1),
                 dirty,

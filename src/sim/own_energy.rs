@@ -1,6 +1,7 @@
 //! The tuner's own energy. It is powered from the start of an observation to its end. In between, only its
 //! coefficients, its advantages and its control registers are.
 
+use std::collections::BTreeMap;
 use std::ops::Add;
 
 use super::outcome::Outcome;
@@ -108,8 +109,11 @@ pub struct Meter<'a> {
     /// Leakage in one processor cycle.
     gated_nj: f64,
     retained_nj: f64,
-    /// What a flip-flop of the control costs when it is clocked, with its share of the control's logic.
-    control_bit_nj: f64,
+    /// What a flip-flop costs when it is clocked, and in each structure its share of the logic.
+    flip_flop_nj: f64,
+    logic_nj: BTreeMap<Structure, f64>,
+    /// Of each SRAM in the inventory: a read, and a write.
+    access_nj: Vec<[f64; 2]>,
     work: Work,
     /// All but the leakage in standby.
     spent: OwnEnergy,
@@ -122,12 +126,15 @@ impl<'a> Meter<'a> {
                 inventory.storage.keys().filter(|structure| RETAINED.contains(structure) == retained);
             model.assumptions.nj_per_cycle(structures.map(|&one| leakage_mw(model, inventory, one)).sum())
         });
+        let arrays = inventory.srams.iter().map(|sram| model.array(sram.depth, sram.width, sram.ports));
         Self {
             model,
             params: params.clone(),
             gated_nj,
             retained_nj,
-            control_bit_nj: model.flip_flops(1).clocked_nj + logic_nj(model, inventory, Structure::Control),
+            flip_flop_nj: model.flip_flops(1).clocked_nj,
+            logic_nj: inventory.storage.keys().map(|&one| (one, logic_nj(model, inventory, one))).collect(),
+            access_nj: arrays.map(|each| [each.read_nj, each.write_nj]).collect(),
             work: Work::default(),
             spent: OwnEnergy::default(),
         }
@@ -147,10 +154,8 @@ impl<'a> Meter<'a> {
     pub fn read(&mut self, work: Work, inventory: &Inventory) {
         self.work = work;
         let model = self.model;
-        let accesses = inventory.srams.iter().map(|sram| {
-            let each = model.array(sram.depth, sram.width, sram.ports);
-            sram.reads as f64 * each.read_nj + sram.writes as f64 * each.write_nj
-        });
+        let accesses = (inventory.srams.iter().zip(&self.access_nj))
+            .map(|(sram, [read_nj, write_nj])| sram.reads as f64 * read_nj + sram.writes as f64 * write_nj);
         // A count of references, and a 16-bit count of their blocks.
         let timer_clocks = work.credited_references * u64::from(BLOCK.ilog2())
             + work.credited_references / u64::from(BLOCK) * u64::from(u16::BITS);
@@ -158,15 +163,14 @@ impl<'a> Meter<'a> {
             if self.params.tiny.is_some() { 0 } else { timer_clocks + work.credited_misses * CREDIT_BITS };
         let stalled_nj = model.assumptions.nj_per_cycle(model.assumptions.stall_mw);
         let clocks = self.clocks(inventory);
-        let logic =
-            clocks.iter().map(|&(structure, clocks)| clocks as f64 * logic_nj(model, inventory, structure));
+        let logic = clocks.iter().map(|&(structure, clocks)| clocks as f64 * self.logic_nj(structure));
         self.spent = OwnEnergy {
             srams: accesses.sum(),
-            flip_flops: model.flip_flops(clocks.iter().map(|(_, clocks)| clocks).sum()).clocked_nj,
+            flip_flops: clocks.iter().map(|(_, clocks)| clocks).sum::<u64>() as f64 * self.flip_flop_nj,
             logic: logic.sum(),
             leakage: work.powered * self.gated_nj,
             stalls: work.stall_cycles as f64 * stalled_nj + work.stall_leakage_nj,
-            standby: (credit_clocks + work.ledger_clocks) as f64 * self.control_bit_nj,
+            standby: (credit_clocks + work.ledger_clocks) as f64 * self.control_bit_nj(),
         };
     }
 
@@ -183,7 +187,15 @@ impl<'a> Meter<'a> {
 
     /// What the tuner spends in a processor cycle in which it is awake and the processor waits.
     pub fn idle_nj(&self, clock_ratio: u32) -> f64 {
-        self.gated_nj + (self.always_clocked() * u64::from(clock_ratio)) as f64 * self.control_bit_nj
+        self.gated_nj + (self.always_clocked() * u64::from(clock_ratio)) as f64 * self.control_bit_nj()
+    }
+
+    fn logic_nj(&self, structure: Structure) -> f64 {
+        self.logic_nj.get(&structure).copied().unwrap_or(0.0)
+    }
+
+    fn control_bit_nj(&self) -> f64 {
+        self.flip_flop_nj + self.logic_nj(Structure::Control)
     }
 
     /// The control and the cycle counter.

@@ -150,7 +150,7 @@ impl Processor {
     }
 
     /// Issues the next reference: in its cycle if the trace has its own timing, or else as early as it can.
-    #[inline]
+    #[inline(always)]
     pub fn issue_step(&mut self, bench: &mut Bench, step: Step) -> Result<()> {
         let Step { reference, cycle, cached } = step;
         let has_fetched = self.activity.fetches + self.activity.uncached_fetches > 0;
@@ -209,7 +209,7 @@ impl Processor {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn issue(&mut self, bench: &mut Bench, reference: Reference) -> Result<()> {
         let Reference { address, kind, .. } = reference;
         let beat = |address, split| Beat { busy: true, valid: true, address, split };
@@ -221,7 +221,7 @@ impl Processor {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn beat(&mut self, bench: &mut Bench, kind: Kind, beat: Beat) -> Result<()> {
         if kind == Kind::Fetch || self.data.busy {
             self.flush(bench)?;
@@ -293,8 +293,8 @@ impl Processor {
 
     /// Tuner cycles with nothing on the bus.
     fn rest(&mut self, bench: &mut Bench, edges: u64) -> Result<()> {
+        *bench.tuner.inputs_mut() = Inputs::default();
         for left in (1..=edges).rev() {
-            *bench.tuner.inputs_mut() = Inputs::default();
             if left >= LONG_GAP && bench.skip_idle(left) {
                 self.timeline.record(0, left);
                 break;

@@ -116,7 +116,7 @@ impl Batch {
 }
 
 /// The fetches, the reads and the writes.
-fn kinds(kinds: impl ExactSizeIterator<Item = Kind>) -> [u64; 3] {
+pub(crate) fn kinds(kinds: impl ExactSizeIterator<Item = Kind>) -> [u64; 3] {
     // One sum counts both: fetches in its lower half, and writes in its upper.
     const WEIGHTS: [u64; 3] = [1, 0, 1 << 32];
     let all = kinds.len() as u64;

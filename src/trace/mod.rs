@@ -23,6 +23,7 @@ mod survey;
 mod tests;
 mod writer;
 
+pub(crate) use batch::kinds;
 pub use batch::{Batch, Step};
 pub use bus::{Bus, Buses, Signal};
 pub use fold::Fold;

@@ -25,6 +25,16 @@ pub struct CacheSystem {
     second: Option<(Cache, Inclusion)>,
     counts: Counts,
     effects: Effects,
+    /// For each of `first`.
+    last_hits: [LastHit; 2],
+}
+
+/// The line of a cache's last reference, if that was a plain hit. Under every policy, another then changes nothing.
+#[derive(Clone, Copy, Debug, Default)]
+struct LastHit {
+    start: u64,
+    /// The bytes from `start` that a read may use, and a write: all of the line, or none.
+    bytes: [u32; 2],
 }
 
 /// What one reference did beyond a plain hit.
@@ -63,7 +73,15 @@ impl CacheSystem {
             configuration.caches().zip(policies).map(|(geometry, policies)| CacheSpec { geometry, policies });
         let mut first = Vec::from_iter(specs.map(Cache::new));
         let second = inclusion.and_then(|inclusion| Some((first.pop()?, inclusion)));
-        Self { side, configuration, first, second, counts: Counts::default(), effects: Effects::default() }
+        Self {
+            side,
+            configuration,
+            first,
+            second,
+            counts: Counts::default(),
+            effects: Effects::default(),
+            last_hits: Default::default(),
+        }
     }
 
     pub(super) fn bytes(configuration: Configuration) -> u64 {
@@ -93,9 +111,17 @@ impl CacheSystem {
     }
 
     /// Takes a reference that it [`serves`](Self::serves). A hit that changes no more than an order gives `None`.
-    #[inline]
+    #[inline(always)]
     pub fn access(&mut self, reference: Reference) -> Option<&Effects> {
-        let l1 = if reference.kind == Kind::Fetch { 0 } else { self.first.len() - 1 };
+        let l1 = usize::from((reference.kind != Kind::Fetch) & (self.first.len() > 1));
+        let LastHit { start, bytes } = self.last_hits[l1];
+        let bytes = u64::from(bytes[usize::from(reference.kind == Kind::Write)]);
+        let repeats = (reference.address >= start) & (reference.last_byte().wrapping_sub(start) < bytes);
+        if repeats { None } else { self.look_up(reference, l1) }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, reference: Reference, l1: usize) -> Option<&Effects> {
         let request = if reference.kind == Kind::Write { Request::Write } else { Request::Read };
         let cache = &mut self.first[l1];
         let number = cache.line.quotient(reference.address);
@@ -103,8 +129,13 @@ impl CacheSystem {
         let passes = (request == Request::Write) & (cache.policies.write == WritePolicy::Through);
         let crosses = cache.line.quotient(reference.last_byte()) != number;
         if answer.missed | answer.dirtied | answer.prefetches | passes | crosses {
+            // An inclusive L2 can take a line out of the other L1.
+            self.last_hits = Default::default();
             self.complete(reference, l1, request, answer)
         } else {
+            let line = cache.geometry.line;
+            let bytes = [line, if request == Request::Write { line } else { 0 }];
+            self.last_hits[l1] = LastHit { start: number * u64::from(line), bytes };
             None
         }
     }

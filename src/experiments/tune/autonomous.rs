@@ -2,7 +2,7 @@
 //! clocked model, which sees the live cache's misses on its pins and has the cache follow its configuration pins.
 
 use super::options::TuneOptions;
-use super::programs::Programs;
+use super::programs::{Issued, Programs};
 use super::promise::{Exception, Margin};
 use super::tuned::{Decision, Tuned};
 use crate::Result;
@@ -103,32 +103,9 @@ fn pulse(bench: &mut Bench, kind: Kind, Effects { counts, dirtied, .. }: &Effect
 impl ClosedLoop<'_, '_, '_> {
     fn run(&mut self, programs: &mut Programs) -> Result<()> {
         let mut configured = self.bench.tuner.configs();
-        while let Some(issued) = programs.take()? {
-            if self.tuned.is_sample_due() {
-                self.charge();
-            }
-            self.processor.issue_step(&mut self.bench, self.tuned.on_bus(issued.step))?;
-            if !self.wakings().ended.is_empty() {
-                self.log_observations();
-            }
-            if self.bench.tuner.configs() != configured {
-                configured = self.bench.tuner.configs();
-                self.switch(configured);
-            }
-
-            let at_l2 = self.tuned.at_l2;
-            if let Some(access) = self.tuned.access(issued) {
-                for request in access.requests(issued.step) {
-                    self.processor.issue_step(&mut self.bench, request)?;
-                }
-                pulse(&mut self.bench, issued.step.reference.kind, access.effects, at_l2);
-                let wait = access.wait();
-                self.wait(wait);
-            }
-            if self.wakings().is_awake() {
-                self.work.references += u64::from(issued.step.cached);
-            } else {
-                self.woke = self.tuned.position();
+        while let Some((program, steps)) = programs.take_many()? {
+            for &step in steps {
+                self.issue(Issued { step, program }, &mut configured)?;
             }
         }
         self.processor.finish(&mut self.bench)?;
@@ -137,6 +114,38 @@ impl ClosedLoop<'_, '_, '_> {
         self.charge();
         self.tuned.log.observed_references = self.work.references;
         self.tuned.log.dropped = self.processor.dropped;
+        Ok(())
+    }
+
+    /// `configured` is what the caches are.
+    #[inline(always)]
+    fn issue(&mut self, issued: Issued, configured: &mut [u16; 2]) -> Result<()> {
+        if self.tuned.is_sample_due() {
+            self.charge();
+        }
+        self.processor.issue_step(&mut self.bench, self.tuned.on_bus(issued.step))?;
+        if !self.wakings().ended.is_empty() {
+            self.log_observations();
+        }
+        if self.bench.tuner.configs() != *configured {
+            *configured = self.bench.tuner.configs();
+            self.switch(*configured);
+        }
+
+        let at_l2 = self.tuned.at_l2;
+        if let Some(access) = self.tuned.access(issued) {
+            for request in access.requests(issued.step) {
+                self.processor.issue_step(&mut self.bench, request)?;
+            }
+            pulse(&mut self.bench, issued.step.reference.kind, access.effects, at_l2);
+            let wait = access.wait();
+            self.wait(wait);
+        }
+        if self.wakings().is_awake() {
+            self.work.references += u64::from(issued.step.cached);
+        } else {
+            self.woke = self.tuned.position();
+        }
         Ok(())
     }
 

@@ -15,7 +15,7 @@ use super::oracle::Oracle;
 use super::totals::{Elapsed, Totals};
 use crate::engine::SoftwareEngine;
 use crate::space::Tally;
-use crate::trace::{Batch, Step};
+use crate::trace::Batch;
 use crate::{Error, Result};
 
 /// How far the baselines' thread may fall behind.
@@ -93,9 +93,7 @@ impl<'a> Baselines<'a> {
             self.engine.try_feed(stretch)?;
             self.largest.feed(stretch);
             self.intrusive.feed(stretch);
-            for Step { reference, cycle, cached, .. } in batch.steps(start..end) {
-                self.now.step((reference.kind, cached), cycle.map(|cycle| cycle.wrapping_add(shift)));
-            }
+            self.now.pass(batch, start..end, shift);
             if end == batch.references.len() {
                 return Ok(());
             }

@@ -7,7 +7,7 @@ use crate::energy::Weights;
 use crate::engine::{CacheSystem, Effects};
 use crate::sim::l2_port;
 use crate::space::{Counts, Event};
-use crate::trace::{Reference, Step};
+use crate::trace::{Kind, Reference, Step};
 
 /// One side, or the hierarchy.
 struct Configurable<'a> {
@@ -57,6 +57,8 @@ impl Access<'_> {
 /// The caches of one strategy. They start empty.
 pub struct Caches<'a> {
     sides: Vec<Configurable<'a>>,
+    /// The side that serves the data references, and the fetches. It is past the last if they have no cache.
+    serving: [usize; 2],
     /// Dirty lines that reconfigurations wrote back.
     pub flushed_lines: u64,
 }
@@ -74,7 +76,9 @@ impl<'a> Caches<'a> {
                 reconfigurations: 0,
             })
         };
-        Ok(Self { sides: sides.iter().zip(indices).map(side).collect::<Result<_>>()?, flushed_lines: 0 })
+        let sides: Vec<_> = sides.iter().zip(indices).map(side).collect::<Result<_>>()?;
+        let serving = |kind| sides.iter().position(|side| side.system.serves(kind)).unwrap_or(sides.len());
+        Ok(Self { serving: [Kind::Read, Kind::Fetch].map(serving), sides, flushed_lines: 0 })
     }
 
     /// Each side's configuration, as a position among its own.
@@ -83,9 +87,9 @@ impl<'a> Caches<'a> {
     }
 
     /// `None` for a plain hit, and for a side that has no cache.
-    #[inline]
+    #[inline(always)]
     pub fn access(&mut self, reference: Reference) -> Option<Access<'_>> {
-        let side = self.sides.iter_mut().find(|side| side.system.serves(reference.kind))?;
+        let side = self.sides.get_mut(self.serving[usize::from(reference.kind == Kind::Fetch)])?;
         Some(Access {
             effects: side.system.access(reference)?,
             weights: &side.candidates.weights[side.index],
@@ -93,7 +97,9 @@ impl<'a> Caches<'a> {
     }
 
     pub fn feed(&mut self, references: &[Reference]) {
-        self.sides.iter_mut().for_each(|side| side.system.feed(references));
+        for &reference in references {
+            self.access(reference);
+        }
     }
 
     /// Any change writes back the dirty lines and empties the cache; the refill is paid as misses. Returns the

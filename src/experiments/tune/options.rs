@@ -2,6 +2,7 @@
 
 use super::candidates::{Candidates, with_energy_figures};
 use crate::energy::{Criteria, Objective, Selection, Weights};
+use crate::hw::Params;
 use crate::sim::ledger::Terms;
 use crate::sim::{HwConfig, Live, TapMode, l2_port};
 use crate::space::Space;
@@ -153,9 +154,8 @@ impl TuneOptions {
 
     /// A processor that never waits is the worst case for a tuner that can hold it. The time-shared tuner cannot, and
     /// does its work while the processor waits for a miss.
-    pub(crate) fn waits(&self) -> bool {
-        let params = self.observed_space().and_then(|space| self.hardware.params(&space));
-        self.live.is_some() || params.is_ok_and(|params| params.tiny.is_some())
+    pub(crate) fn waits(&self, params: &Params) -> bool {
+        self.live.is_some() || params.tiny.is_some()
     }
 
     /// The tuner that is simulated: [`hardware`](Self::hardware), with the autonomous mode if the policy needs it.

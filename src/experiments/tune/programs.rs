@@ -70,6 +70,13 @@ impl<'t> Programs<'t> {
         Ok(issued)
     }
 
+    /// Takes all the references that have been read and not yet taken, which are of one program.
+    pub fn take_many(&mut self) -> Result<Option<(usize, &[Step])>> {
+        let program = self.peek()?.map(|issued| issued.program);
+        let first = std::mem::replace(&mut self.next, self.steps.len());
+        Ok(program.map(|program| (program, &self.steps[first..])))
+    }
+
     /// Leaves no steps at the end of the last trace, or of one that was interrupted.
     #[cold]
     fn load(&mut self) -> Result<()> {
@@ -81,7 +88,12 @@ impl<'t> Programs<'t> {
                 self.start = None;
                 continue;
             };
-            self.steps.extend(batch.all_steps());
+            if batch.uncached.is_empty() && !batch.is_timed() {
+                let step = |&reference| Step { reference, cycle: None, cached: true };
+                self.steps.extend(batch.references.iter().map(step));
+            } else {
+                self.steps.extend(batch.all_steps());
+            }
             let (Some(first), Some(last)) = (self.steps.first(), self.steps.last()) else { continue };
             if *self.timed.get_or_insert(batch.is_timed()) != batch.is_timed() {
                 let cause =

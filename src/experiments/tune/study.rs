@@ -71,7 +71,8 @@ fn study(
     let inventory = Inventory::of(&hardware.build(observed)?);
     let own_area_mm2 = HardwareCost::of(&inventory).area_mm2;
     let meter = Meter::new(&criteria.model, &params, &inventory);
-    let mut tuned = Tuned::new(&sides, &home, meter, options.waits())?;
+    let waits = options.waits(&params);
+    let mut tuned = Tuned::new(&sides, &home, meter, waits)?;
 
     let mut baselines = Baselines::new(&sides, own_area_mm2, schedule)?;
     let autonomous = baselines.beside(options.threads, |feed| {
@@ -131,7 +132,7 @@ fn study(
             area_mm2: own_area_mm2,
             area_share: CacheArea::total_mm2(space).map(|caches| own_area_mm2 / caches),
             tap: options.tap,
-            waits_for_misses: options.waits(),
+            waits_for_misses: waits,
             stall_cycles: comparison.stall_cycles,
             dropped: log.dropped,
         },

@@ -1,11 +1,11 @@
 //! What a stretch of the trace cost.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Range, Sub};
 
 use crate::energy::{EnergyModel, Weights};
 use crate::sim::processor::count;
 use crate::space::{Activity, Counts, Event, Side};
-use crate::trace::Kind;
+use crate::trace::{Batch, Kind, Step, kinds};
 
 /// How far the programs have run. It is the one time base of every strategy, and of the tuner.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,6 +26,22 @@ impl Elapsed {
     pub fn step(&mut self, (kind, cached): (Kind, bool), cycle: Option<u64>) {
         count(&mut self.activity, kind, cached);
         self.cycles = cycle.map_or(0, |cycle| cycle + 1);
+    }
+
+    /// A part of a batch. `shift` turns its cycles into those of the whole run.
+    pub fn pass(&mut self, batch: &Batch, mut part: Range<usize>, shift: u64) {
+        if batch.uncached.is_empty() && !part.is_empty() {
+            // Only the last one's cycle matters.
+            let [fetches, reads, writes] =
+                kinds(batch.references[part.start..part.end - 1].iter().map(|one| one.kind));
+            self.activity.fetches += fetches;
+            self.activity.reads += reads;
+            self.activity.writes += writes;
+            part.start = part.end - 1;
+        }
+        for Step { reference, cycle, cached, .. } in batch.steps(part) {
+            self.step((reference.kind, cached), cycle.map(|cycle| cycle.wrapping_add(shift)));
+        }
     }
 
     /// The references so far of this kind, cached or not.

@@ -203,7 +203,7 @@ impl<'a> Tuned<'a> {
         self.history.due() == self.position()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn access(&mut self, issued: Issued) -> Option<Access<'_>> {
         if self.margin.as_ref().is_some_and(Margin::is_stale) {
             self.settle();

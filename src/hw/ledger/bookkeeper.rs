@@ -46,7 +46,7 @@ struct Regs {
 #[derive(Clone, Copy, Debug, Default)]
 struct Looked {
     cost: u16,
-    /// `excluded` in a quote, else `dearer`.
+    /// `excluded` in a quote, whether a move leads home, or else `dearer`.
     flag: bool,
 }
 
@@ -215,6 +215,8 @@ impl Bookkeeper {
             let earlier = if q.role == 0 { Looked::default() } else { looked };
             *self.looked.d() =
                 Looked { cost: COST.wrap((earlier.cost + cost).into()) as u16, flag: earlier.flag || flag };
+        } else if q.state == State::Check && q.job == Job::Move {
+            self.looked.d().flag = homeward;
         } else if q.state == State::Post {
             self.looked.d().cost = if inputs.slack == 0 { 0 } else { looked.cost >> inputs.slack };
         }
@@ -228,7 +230,7 @@ impl Bookkeeper {
                 _ if !posts && q.state != State::Slack => Entry::None,
                 Job::Reprice => Entry::None,
                 Job::L1Misses if !away => Entry::None,
-                Job::Move if homeward => Entry::None,
+                Job::Move if looked.flag => Entry::None,
                 Job::Move => Entry::Payment,
                 _ if q.live => Entry::Charge,
                 _ => Entry::Credit,

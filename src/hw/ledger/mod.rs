@@ -43,8 +43,8 @@ pub struct LedgerInputs {
     pub live: [u16; 2],
     /// The cache has yet to take `live`.
     pub pending: [bool; 2],
-    /// A fetch, and a data reference.
-    pub references: [bool; 2],
+    /// What [`Ledger::count`] gave in this cycle.
+    pub block_ends: [bool; 3],
     pub miss: [bool; 2],
     /// With two levels.
     pub l1_miss: [bool; 2],
@@ -121,7 +121,7 @@ pub struct Ledger {
     /// Fetches, data references and pauses. Pauses count only while a side is dearer than home, and earn nothing.
     counts: DataReg<[u16; 3]>,
     books: Gated<Books>,
-    /// How often a count has stepped, and the cycles in which the books had work.
+    /// The steps of the counts that they no longer show, and the cycles in which the books had work.
     counted: u64,
     busy: u64,
 }
@@ -166,7 +166,12 @@ impl Ledger {
     /// How often its flip-flops have been clocked. A count clocks three, and the other nine for a carry. A cycle of work
     /// clocks the balance, the change to it and about as much of the rest.
     pub fn clocks(&self) -> u64 {
-        self.counted * (8 * 3 + 9) / 8 + self.busy * u64::from(STEPS.0 + self.params.step.0 + 2 * COST.0)
+        self.steps_counted() * (8 * 3 + 9) / 8
+            + self.busy * u64::from(STEPS.0 + self.params.step.0 + 2 * COST.0)
+    }
+
+    fn steps_counted(&self) -> u64 {
+        self.counted + self.counts.q().iter().map(|&count| u64::from(count)).sum::<u64>()
     }
 
     /// Every row of prices has been written.
@@ -212,7 +217,7 @@ impl Ledger {
     }
 
     #[inline]
-    fn counts_pauses(&self) -> bool {
+    pub fn counts_pauses(&self) -> bool {
         let (q, events) = (self.books.regs.q(), self.books.events.q());
         (events.dearer[0] | events.dearer[1]) & (q.grain != 0)
     }
@@ -232,30 +237,44 @@ impl Ledger {
             & !(waits(events.dearer) & (self.units() < 0) & (q.grain != 0))
     }
 
+    /// While it is enabled, only [`count`](Self::count) has anything to do until a block ends or another input comes.
+    #[inline]
+    pub fn only_counts(&self, auditing: bool) -> bool {
+        self.has_no_work() & !(auditing & (self.books.events.q().unaudited != 0))
+    }
+
+    /// Takes a fetch, a data reference, and [`counts_pauses`](Self::counts_pauses). Returns the blocks that end.
+    #[inline(always)]
+    pub fn count(&mut self, [fetch, data]: [bool; 2], pauses: bool) -> [bool; 3] {
+        let [fetches, references, paused] = *self.counts.q();
+        let next =
+            [fetches + u16::from(fetch), references + u16::from(data), paused + u16::from(pauses & !fetch)];
+        *self.counts.d() = next.map(|count| count & BLOCK.mask() as u16);
+        next.map(|count| count >> BLOCK.0 != 0)
+    }
+
+    /// Follows [`count`](Self::count).
     #[inline]
     pub fn step(&mut self, inputs: &LedgerInputs) -> LedgerOutputs {
-        let [fetch, data] = inputs.references;
-        let (counts, steps) = (*self.counts.q(), [fetch, data, self.counts_pauses() & !fetch]);
-        let counted = [0, 1, 2].map(|kind| counts[kind] + u16::from(steps[kind]));
-        *self.counts.d() =
-            if inputs.enable { counted.map(|count| count & BLOCK.mask() as u16) } else { [0; 3] };
-        self.counted += u64::from(steps[0]) + u64::from(steps[1]) + u64::from(steps[2]);
-        let block_ends = counted.map(|count| count >> BLOCK.0 == 1);
-
         let any = |bits: [bool; 2]| bits[0] | bits[1];
-        let events = block_ends.contains(&true)
+        let events = inputs.block_ends.contains(&true)
             | any(inputs.miss)
             | any(inputs.l1_miss)
             | inputs.dirty
             | any(inputs.proof)
             | any(inputs.pending);
         let asked = inputs.write.is_some() | inputs.launch | inputs.moves | inputs.quote;
-        let forgets = !inputs.enable | (inputs.auditing & (self.books.events.q().unaudited != 0));
-        if may_skip() && !(events | asked | forgets) && self.has_no_work() {
+        if may_skip() && inputs.enable && !(events | asked) && self.only_counts(inputs.auditing) {
             return LedgerOutputs::default();
         }
+        if inputs.enable {
+            self.counted += inputs.block_ends.iter().map(|&ends| u64::from(ends) << BLOCK.0).sum::<u64>();
+        } else {
+            self.counted = self.steps_counted();
+            *self.counts.d() = [0; 3];
+        }
         self.busy += u64::from(!self.has_no_work());
-        self.books.step(&self.params, inputs, block_ends)
+        self.books.step(&self.params, inputs)
     }
 
     pub fn probe(&self, probe: &mut dyn Probe) {
@@ -292,9 +311,9 @@ impl Ledger {
 
 impl Books {
     #[inline(never)]
-    fn step(&mut self, params: &LedgerParams, inputs: &LedgerInputs, block_ends: [bool; 3]) -> LedgerOutputs {
+    fn step(&mut self, params: &LedgerParams, inputs: &LedgerInputs) -> LedgerOutputs {
         let (q, events, sides) = (*self.regs.q(), *self.events.q(), params.sides);
-        let LedgerInputs { launch, enable, live, pending, .. } = *inputs;
+        let LedgerInputs { launch, enable, live, pending, block_ends, .. } = *inputs;
         let on = q.grain != 0;
         let any_pending = pending != [false; 2];
         let (cost, dearer) = self.bookkeeper.looked();

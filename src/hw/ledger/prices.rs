@@ -4,7 +4,6 @@ use arbitrary_int::u11;
 
 use crate::hw::cells::Width;
 use crate::hw::uspacs::Catalogue;
-use crate::space::SideSpace;
 
 /// A block is 4,096 fetches, data references, or pauses: cycles without a fetch.
 pub const BLOCK: Width = Width(12);
@@ -71,11 +70,6 @@ pub struct LedgerParams {
 }
 
 impl LedgerParams {
-    pub fn of(sides: &[SideSpace]) -> Self {
-        let lines = |side: &SideSpace| side.caches.iter().map(|cache| cache.lines()).max().unwrap_or(0);
-        Self::new(&Vec::from_iter(sides.iter().map(|side| (side.caches.len(), lines(side)))))
-    }
-
     /// Takes each side's number of configurations, and the most lines that one of them has. A step is large enough
     /// for an allowance that pays twice for reading and writing all those lines at the highest price.
     pub fn new(sides: &[(usize, u64)]) -> Self {

@@ -9,12 +9,17 @@ const OPENING: i64 = 40 * STEP;
 struct Rig {
     ledger: Ledger,
     idle: LedgerInputs,
+    /// Those still to come, one in each cycle.
+    fetches: usize,
 }
 
 impl Rig {
     fn new() -> Self {
-        let mut rig =
-            Self { ledger: Ledger::new(LedgerParams::new(&[(3, 8)])), idle: LedgerInputs::default() };
+        let mut rig = Self {
+            ledger: Ledger::new(LedgerParams::new(&[(3, 8)])),
+            idle: LedgerInputs::default(),
+            fetches: 0,
+        };
         let price = |miss, fetches, data, dearer| {
             LedgerWrite::Price(
                 Price { excluded: false, dearer, miss, fetches: u11::new(fetches), data: u11::new(data) }
@@ -38,7 +43,9 @@ impl Rig {
     }
 
     fn tick(&mut self, drive: impl Fn(&mut LedgerInputs)) -> LedgerOutputs {
-        let mut inputs = self.idle;
+        let block_ends = self.ledger.count([self.fetches > 0, false], self.ledger.counts_pauses());
+        self.fetches = self.fetches.saturating_sub(1);
+        let mut inputs = LedgerInputs { block_ends, ..self.idle };
         drive(&mut inputs);
         let outputs = self.ledger.step(&inputs);
         self.ledger.clock();
@@ -60,6 +67,11 @@ impl Rig {
         self.ledger.units() - before
     }
 
+    fn fetch(&mut self, fetches: usize) -> i64 {
+        self.fetches = fetches;
+        self.change(fetches, |_| {})
+    }
+
     fn ask(&mut self, index: u16) -> u16 {
         while !self.tick(|inputs| (inputs.moves, inputs.subject.index) = (true, index)).answered {}
         self.change(0, |_| {});
@@ -71,7 +83,7 @@ impl Rig {
 fn at_home_only_the_slack_is_earned() {
     let mut rig = Rig::new();
     assert_eq!(rig.ledger.units(), OPENING);
-    assert_eq!(rig.change(4096, |inputs| inputs.references[0] = true), 640 / 32);
+    assert_eq!(rig.fetch(4096), 640 / 32);
     assert_eq!(rig.change(3, |inputs| inputs.miss[0] = true), 3 * 128 / 32);
     assert_eq!(rig.change(3, |inputs| (inputs.dirty, inputs.proof[0]) = (true, true)), 0);
 }
@@ -80,7 +92,7 @@ fn at_home_only_the_slack_is_earned() {
 fn away_every_cost_is_charged_and_only_proofs_are_credited() {
     let mut rig = Rig::new();
     assert_eq!((rig.ask(1), rig.ledger.units()), (1, OPENING - 20 * STEP - 1));
-    assert_eq!(rig.change(4096, |inputs| inputs.references[0] = true), 660 - 200);
+    assert_eq!(rig.fetch(4096), 660 - 200);
     assert_eq!(rig.change(5, |inputs| (inputs.miss[0], inputs.dirty) = (true, true)), -1000);
     assert_eq!(rig.change(2, |inputs| inputs.proof[0] = true), 2 * 132);
 }
@@ -108,7 +120,7 @@ fn a_negative_balance_sends_a_side_home_at_its_next_charge() {
 fn dearer_hits_alone_send_a_side_home() {
     let mut rig = Rig::new();
     rig.ask(2);
-    rig.change(5 * 4096, |inputs| inputs.references[0] = true);
+    rig.fetch(5 * 4096);
     assert_eq!((rig.idle.live[0], rig.ledger.units()), (0, 20 * STEP + 4 * (660 - 2000) + 20 - 1));
 }
 

@@ -19,6 +19,13 @@ pub struct Slot {
     pub group: u16,
 }
 
+impl Slot {
+    #[inline]
+    pub fn watches(self, side: usize, away: [bool; 2]) -> bool {
+        if self.audit { away[side] } else { side == self.side }
+    }
+}
+
 /// What the gated logic tells the control.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Report {
@@ -99,6 +106,34 @@ impl Control {
         self.state() == State::Sleep && self.regs.q().need == need
     }
 
+    /// Beats change nothing but what [`time_pause`](Self::time_pause) counts.
+    pub fn is_steady(&self, need: Need) -> bool {
+        let steady = match self.state() {
+            State::Sleep => !self.is_due(),
+            State::Observe => !need.urgent || self.schedule.q().audit,
+            _ => false,
+        };
+        steady && self.regs.q().need == need
+    }
+
+    fn is_rested(&self) -> bool {
+        self.timer() >> (6 + self.schedule.q().backoff) & 1 == 1
+    }
+
+    /// Asleep, it wakes at the next beat.
+    fn is_due(&self) -> bool {
+        let q = self.schedule.q();
+        q.hurry || self.is_rested() || q.misses == SURGE || self.regs.q().need.urgent
+    }
+
+    /// The timer while it observes. True once the processor has paused for too long.
+    #[inline(always)]
+    pub fn time_pause(&mut self, beat: bool) -> bool {
+        let timer = self.schedule.q().timer;
+        self.schedule.d().timer = if beat { 0 } else { timer + 1 };
+        u64::from(timer) == TIMER.mask()
+    }
+
     #[inline]
     pub fn timer(&self) -> usize {
         self.schedule.q().timer.into()
@@ -118,12 +153,9 @@ impl Control {
         let ControlInputs { launch, pending, report, .. } = *inputs;
         let idle = present == State::Idle;
         let last_side = slot.side == params.sides.len() - 1;
-        let (rested, surges) = (q.timer >> (6 + q.backoff) & 1 == 1, q.misses == SURGE);
-        let wakes = present == State::Sleep
-            && inputs.beat
-            && !pending
-            && (q.hurry || rested || surges || need.urgent);
-        let paused = present == State::Observe && u64::from(q.timer) == TIMER.mask();
+        let (rested, surges) = (self.is_rested(), q.misses == SURGE);
+        let wakes = present == State::Sleep && inputs.beat && !pending && self.is_due();
+        let paused = present == State::Observe && self.time_pause(inputs.beat);
         let ends = running && (report.slot_ends || pending || (need.urgent && !q.audit));
 
         // There is nothing to watch while a cache switches, or while the processor pauses.
@@ -140,13 +172,16 @@ impl Control {
             State::Select if report.scored => State::Observe,
             state => state,
         };
-        let counts = if present == State::Sleep { inputs.block } else { present != State::Select };
+        let counts = if present == State::Sleep { inputs.block } else { !running };
 
         *self.regs.d() =
             Regs { state, running: matches!(state, State::Observe | State::Select), need: inputs.need };
         let d = self.schedule.d();
-        let restarts = idle || state != present || (present == State::Observe && inputs.beat);
-        d.timer = if restarts { 0 } else { (q.timer + u16::from(counts)) & TIMER.mask() as u16 };
+        if idle || state != present {
+            d.timer = 0;
+        } else if counts {
+            d.timer = (q.timer + 1) & TIMER.mask() as u16;
+        }
         d.misses = if present == State::Sleep { SURGE.min(q.misses + u8::from(inputs.live_miss)) } else { 0 };
         d.hurry = idle || pending || paused || (q.hurry && !wakes);
         d.backoff = if idle || pending || (wakes && surges) {

@@ -1,8 +1,8 @@
 //! Turns the beats of the watched sets into touches. Each port keeps its last touch, which filters repeats and waits
 //! there for the queue. One that is replaced while it waits is dropped.
 
-use super::params::{TinyParams, packed};
-use crate::hw::cells::{Clocked, DataReg, Reg, Width};
+use super::params::{Line, TinyParams, packed};
+use crate::hw::cells::{Clocked, DataReg, Memo, Reg, Width};
 use crate::hw::probe::{Probe, Role, Value};
 use crate::space::Side;
 
@@ -22,12 +22,12 @@ impl Touch {
     }
 }
 
-/// A beat of a watched side, and the line size to watch it at.
+/// A port that is watched: its side, the line size to watch it at, and the group of sets.
 #[derive(Clone, Copy, Debug)]
-pub struct Beat {
-    pub address: u64,
-    pub side: usize,
-    pub line: usize,
+pub struct Watched {
+    pub side: u8,
+    pub line: Line,
+    pub group: u16,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,51 +40,53 @@ struct Regs {
 }
 
 #[derive(Clone, Debug, Default, Clocked)]
-#[clocked(skip(hashed, loads))]
+#[clocked(skip(loads))]
 pub struct Filter {
     last: DataReg<[Touch; 2]>,
     regs: Reg<Regs>,
-    /// Each port's last upper address bits and their hash, which saves the model working it out again.
-    hashed: [Option<(u64, u32)>; 2],
+    /// Each port's last line, and what it became. What is watched does not change within a slot.
+    fetched: Memo<(u64, Option<Touch>)>,
+    accessed: Memo<(u64, Option<Touch>)>,
     loads: u64,
 }
 
 /// The first pieces go in more than once, so that no two bits of a 32-bit address have the same effect.
 fn hash_of(mut upper: u64, bits: Width) -> u32 {
-    let rotated = |piece: u64, by: u32| bits.wrap(piece << (by % bits.0) | piece >> (bits.0 - by % bits.0));
-    let (mut hash, mut number) = (0, 0);
+    let rotated = |piece: u64, by: u32| bits.wrap(piece << by | piece >> (bits.0 - by));
+    let (mut hash, mut number, mut turn) = (0, 0, 0);
     while upper != 0 {
         let piece = bits.wrap(upper);
-        hash ^= rotated(piece, number);
+        hash ^= rotated(piece, turn);
         hash ^= if (1..=3).contains(&number) { piece } else { 0 };
         hash ^= if number == 3 { rotated(piece, 1) } else { 0 };
-        (upper, number) = (upper >> bits.0, number + 1);
+        (upper, number, turn) = (upper >> bits.0, number + 1, if turn + 1 == bits.0 { 0 } else { turn + 1 });
     }
     (if hash == 0 { bits.wrap(0xaaaa_aaaa) } else { hash }) as u32
 }
 
+/// A line size with more sets than there are stacks has some set bits, turned by the top ones, pick a group.
+fn touch_of(params: &TinyParams, &Watched { side, line, group }: &Watched, address: u64) -> Option<Touch> {
+    let set = params.way.wrap(address) >> line.offset;
+    let stack = set >> (line.group_from + line.group.0) << line.group_from | Width(line.group_from).wrap(set);
+    let other_group = set >> line.group_from ^ stack << line.group.0 >> params.stack.0 ^ u64::from(group);
+    if line.group.wrap(other_group) != 0 {
+        return None;
+    }
+    let (above_way, subset) = (params.address.wrap(address) >> params.way.0, params.subset());
+    let tag = hash_of(above_way >> subset.0, params.hash) << subset.0 | subset.wrap(above_way) as u32;
+    Some(Touch { side, stack: stack as u16, tag })
+}
+
 impl Filter {
-    /// A line size with more sets than there are stacks has some set bits, turned by the top ones, pick a group.
-    #[inline]
-    fn touch(&mut self, params: &TinyParams, port: usize, beat: Beat, watched: u16) -> Option<Touch> {
-        let (line, subset) = (params.lines[beat.line], params.subset());
-        let set = params.way.wrap(beat.address) >> line.offset;
-        let stack =
-            set >> (line.group_from + line.group.0) << line.group_from | Width(line.group_from).wrap(set);
-        let group = set >> line.group_from ^ stack << line.group.0 >> params.stack.0 ^ u64::from(watched);
-        if line.group.wrap(group) != 0 {
-            return None;
+    #[inline(always)]
+    fn touch(&mut self, params: &TinyParams, port: usize, beat: Option<(&Watched, u64)>) -> Option<Touch> {
+        let (watched, address) = beat?;
+        let memo = if port == 0 { &mut self.fetched } else { &mut self.accessed };
+        let line = address >> watched.line.offset;
+        if !memo.is_known() || memo.0 != line {
+            memo.set((line, touch_of(params, watched, address)));
         }
-        let above_way = params.address.wrap(beat.address) >> params.way.0;
-        let upper = above_way >> subset.0;
-        let known = self.hashed[port].filter(|known| known.0 == upper);
-        let (_, hash) =
-            *self.hashed[port].insert(known.unwrap_or_else(|| (upper, hash_of(upper, params.hash))));
-        Some(Touch {
-            side: beat.side as u8,
-            stack: stack as u16,
-            tag: hash << subset.0 | subset.wrap(above_way) as u32,
-        })
+        memo.1
     }
 
     #[inline]
@@ -111,10 +113,27 @@ impl Filter {
         self.regs.q().dropped
     }
 
-    #[inline]
-    pub fn step(&mut self, params: &TinyParams, beats: [Option<Beat>; 2], group: u16, taken: bool) {
+    /// No touch waits or has just been dropped.
+    #[inline(always)]
+    pub fn is_idle(&self) -> bool {
+        let q = self.regs.q();
+        (q.waits, q.dropped) == Default::default()
+    }
+
+    /// Whether a beat on this port would change no register, because it repeats the port's last line.
+    #[inline(always)]
+    pub fn absorbs(&self, port: usize, beat: Option<(&Watched, u64)>) -> bool {
+        let (q, memo) = (self.regs.q(), if port == 0 { &self.fetched } else { &self.accessed });
+        beat.is_none_or(|(watched, address)| {
+            memo.is_known()
+                && memo.0 == address >> watched.line.offset
+                && if memo.1.is_some() { q.sampled & q.filters[port] } else { !q.sampled }
+        })
+    }
+
+    pub fn step(&mut self, params: &TinyParams, beats: [Option<(&Watched, u64)>; 2], taken: bool) {
         let (q, last) = (*self.regs.q(), *self.last.q());
-        let touches = [0, 1].map(|port| self.touch(params, port, beats[port]?, group));
+        let touches = [self.touch(params, 0, beats[0]), self.touch(params, 1, beats[1])];
 
         // In a unified cache a port's last line stops being the youngest when the other port touches its stack.
         let unified = params.sides[0].side == Side::Unified;

@@ -1,7 +1,7 @@
 //! The one SPCE unit, and all else that may lose its power in sleep. It is held in reset except while a slot runs.
 
 use super::control::{Report, Slot};
-use super::filter::{Beat, Filter};
+use super::filter::{Filter, Watched};
 use super::params::{TinyParams, picking};
 use super::period::{Period, PeriodInputs};
 use super::proofs::Proofs;
@@ -19,19 +19,28 @@ pub struct GatedInputs {
     pub threshold: u8,
     pub length: u8,
     pub hits: bool,
-    pub beats: [Option<u64>; 2],
-    pub lost: bool,
     pub live_miss: [bool; 2],
     pub live: [u16; 2],
     pub away: [bool; 2],
     pub quoted: Option<(u16, bool)>,
 }
 
-impl GatedInputs {
-    #[inline]
-    fn watches(&self, side: usize) -> bool {
-        if self.slot.audit { self.away[side] } else { side == self.slot.side }
-    }
+/// What a slot does with each port and each side.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Watch {
+    ports: [Option<Watched>; 2],
+    /// The one layer that an audit visits.
+    audit_layers: [Option<usize>; 2],
+    /// The shape whose misses are home's.
+    home_shapes: [Option<usize>; 2],
+}
+
+/// What the path from the bus to the stacks gives in one cycle.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seen {
+    pub verdict: Verdict,
+    /// A side on which home has certainly missed.
+    pub proof: Option<usize>,
 }
 
 #[derive(Clone, Debug, Clocked)]
@@ -53,7 +62,7 @@ impl GatedDomain {
             filter: Gated::default(),
             queue: Gated::default(),
             stacks: Gated::new(Stacks::new(params)),
-            proofs: Gated::default(),
+            proofs: Gated::new(Proofs::new(params)),
             period: Gated::default(),
             scorer: Gated::new(Scorer::new(params)),
         }
@@ -65,7 +74,7 @@ impl GatedDomain {
 
     /// No touch is on its way.
     pub fn is_empty(&self) -> bool {
-        self.filter.offer().is_none() && self.queue.head().is_none()
+        self.filter.offer().is_none() && self.queue.is_empty()
     }
 
     pub fn clear(&mut self, params: &TinyParams, row: usize, home: [u16; 2]) {
@@ -76,39 +85,61 @@ impl GatedDomain {
         self.stacks.clear(row);
     }
 
-    /// The path from the bus to the stacks. Returns their verdict, and a side on which home has certainly missed.
-    #[inline]
-    pub fn observe(&mut self, params: &TinyParams, inputs: &GatedInputs) -> (Verdict, Option<usize>) {
-        let slot = inputs.slot;
-        let (homes, proof) = (*self.homes.q(), self.proofs.proof());
-        let home = |side: usize| homes[side];
-        let beat = |port: usize| {
-            let (address, side) = (inputs.beats[port]?, params.side_of(port)?);
-            inputs.watches(side).then(|| Beat {
-                address,
-                side,
-                line: if slot.audit { home(side).0 } else { slot.line },
-            })
+    pub fn watch(&self, params: &TinyParams, slot: Slot, away: [bool; 2]) -> Watch {
+        let homes = self.homes.q();
+        let port = |port: usize| {
+            let side = params.side_of(port).filter(|&side| slot.watches(side, away))?;
+            let line = params.lines[if slot.audit { homes[side].0 } else { slot.line }];
+            Some(Watched { side: side as u8, line, group: slot.group })
         };
-        let (beats, offer, head) = ([beat(0), beat(1)], self.filter.offer(), self.queue.head());
+        Watch {
+            ports: [port(0), port(1)],
+            audit_layers: homes.map(|(_, shape)| slot.audit.then_some(params.shapes[shape].layer)),
+            // A slot at home's line size counts home's misses too.
+            home_shapes: homes.map(|(line, shape)| (slot.audit || slot.line == line).then_some(shape)),
+        }
+    }
+
+    /// Whether [`observe`](Self::observe) would find nothing to do.
+    #[inline(always)]
+    pub fn ignores(&self, watch: &Watch, [fetch, data]: [Option<u64>; 2]) -> bool {
+        (self.filter.is_idle() & self.queue.is_empty() & self.proofs.proof().is_none())
+            && self.filter.absorbs(0, watch.ports[0].as_ref().zip(fetch))
+            && self.filter.absorbs(1, watch.ports[1].as_ref().zip(data))
+    }
+
+    /// The path from the bus to the stacks.
+    pub fn observe(
+        &mut self,
+        params: &TinyParams,
+        watch: &Watch,
+        beats: [Option<u64>; 2],
+        lost: bool,
+    ) -> Seen {
+        let beats = [watch.ports[0].as_ref().zip(beats[0]), watch.ports[1].as_ref().zip(beats[1])];
+        let (offer, dropped, proof) = (self.filter.offer(), self.filter.dropped(), self.proofs.proof());
 
         let (mut verdict, mut home_miss) = (Verdict::default(), None);
-        if let Some(touch) = head {
-            let (line, shape) = home(touch.side.into());
-            verdict = self.stacks.step(params, touch, slot.audit.then_some(params.shapes[shape].layer));
-            // A slot at home's line size counts home's misses too.
-            home_miss =
-                (verdict.misses[shape] && (slot.audit || slot.line == line)).then_some(touch.side.into());
+        if let Some(touch) = self.queue.head() {
+            let side = usize::from(touch.side);
+            verdict = self.stacks.step(params, touch, watch.audit_layers[side]);
+            home_miss = watch.home_shapes[side].is_some_and(|shape| verdict.misses[shape]).then_some(side);
         }
         let taken = (offer.is_some() || verdict.pop || !may_skip()) && self.queue.step(offer, verdict.pop);
-        let dropped = self.filter.dropped();
-        if beats[0].is_some() || beats[1].is_some() || taken || dropped != [false; 2] || !may_skip() {
-            self.filter.step(params, beats, slot.group, taken);
+        let absorbed = self.filter.absorbs(0, beats[0]) && self.filter.absorbs(1, beats[1]);
+        if !absorbed || taken || dropped != [false; 2] || !may_skip() {
+            self.filter.step(params, beats, taken);
         }
-        if dropped[0] || dropped[1] || inputs.lost || home_miss.is_some() || proof.is_some() || !may_skip() {
-            self.proofs.step(params, dropped, inputs.lost, home_miss);
+        if dropped[0] || dropped[1] || lost || home_miss.is_some() || proof.is_some() || !may_skip() {
+            self.proofs.step(params, dropped, lost, home_miss);
         }
-        (verdict, proof)
+        Seen { verdict, proof }
+    }
+
+    /// The counters and the scorer wait for something to count.
+    #[inline]
+    pub fn waits_to_count(&self, length: u8) -> bool {
+        !(self.period.has_miss_to_count() | self.period.is_full(length))
     }
 
     /// One conflict in a set that is not watched would outweigh every saving in hits.
@@ -145,8 +176,8 @@ impl GatedDomain {
     ) -> Report {
         let (ends, missing) = (self.period.ends(), self.period.is_missing());
         let any = |bits: [bool; 2]| bits[0] | bits[1];
-        let counts = verdict.fill | (verdict.misses.data != [0]) | any(inputs.live_miss) | any(ledger.blocks);
-        if may_skip() && !(counts | self.period.has_miss_to_count() | self.period.is_full(inputs.length)) {
+        let counts = verdict.counts() | any(inputs.live_miss) | any(ledger.blocks);
+        if may_skip() && !counts && self.waits_to_count(inputs.length) {
             return Report { missing, ..Report::default() };
         }
 
@@ -163,11 +194,12 @@ impl GatedDomain {
             scored: done,
             slot_ends: moved
                 || (done && (self.period.is_last() || tired))
-                || (audit && ends && (!ledger.low || self.proofs.is_spoilt() || tired)),
+                || (audit && ends && (!ledger.low || tired)),
             missing,
         };
-        let misses =
-            |watched: bool| (0..2).any(|side| inputs.live_miss[side] && inputs.watches(side) == watched);
+        let misses = |watched: bool| {
+            (0..2).any(|side| inputs.live_miss[side] && inputs.slot.watches(side, inputs.away) == watched)
+        };
         let sampled = self.filter.sampled();
         self.period.step(&PeriodInputs {
             observing: inputs.state == State::Observe,

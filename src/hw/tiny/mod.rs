@@ -15,19 +15,29 @@ mod stacks;
 mod tests;
 
 use control::{Control, ControlInputs, Report};
-use gated::{FromLedger, GatedDomain, GatedInputs};
+use gated::{FromLedger, GatedDomain, GatedInputs, Seen, Watch};
 use params::packed;
 pub use params::{THRESHOLD, THRESHOLD_SHARE, TinyParams, TinySettings};
 pub use period::TICKS;
 use registers::{Effects, Identity, Registers, View};
 
-use super::cells::{Clocked, Gated, may_skip};
+use super::cells::{Clocked, Gated, Memo, may_skip};
 use super::config_register::{Config, ConfigRegister};
 use super::ledger::{Ledger, LedgerInputs};
 use super::monitor::Monitor;
 use super::probe::Probe;
 use super::structure::Structure;
 use super::{Inputs, Outputs, Params, State, identity, regmap};
+
+/// The wires that beats cannot change. They follow from the registers that [`Tiny::decide`] drives.
+#[derive(Clone, Copy, Debug, Default)]
+struct Wires {
+    /// While a slot runs.
+    watch: Option<Watch>,
+    counts_pauses: bool,
+    /// Nothing is under way beyond the stacks.
+    steady: bool,
+}
 
 #[derive(Clone, Debug, Clocked)]
 #[clocked(skip(params, takes))]
@@ -39,6 +49,7 @@ pub struct Tiny {
     pub gated: Gated<GatedDomain>,
     ledger: Ledger,
     configs: Gated<Vec<ConfigRegister>>,
+    wires: Memo<Wires>,
 }
 
 impl Tiny {
@@ -60,6 +71,7 @@ impl Tiny {
             gated: Gated::new(GatedDomain::new(params)),
             ledger: Ledger::new(params.ledger),
             configs: Gated::new(vec![ConfigRegister::default(); params.sides.len()]),
+            wires: Memo::default(),
         }
     }
 
@@ -106,10 +118,26 @@ impl Tiny {
     /// With idle inputs, an edge would change no register.
     #[inline]
     pub fn is_idle(&self) -> bool {
-        let configs = self.configs();
-        self.control.is_idle(self.ledger.need(true, configs.map(|config| config.index)))
+        self.state() == State::Sleep
             && self.ledger.is_idle()
-            && !configs.iter().any(|config| config.pending)
+            && self.control.is_idle(self.ledger.need(true, self.live()))
+            && !self.is_switching()
+    }
+
+    #[inline]
+    fn live(&self) -> [u16; 2] {
+        self.configs().map(|config| config.index)
+    }
+
+    #[inline]
+    fn away(&self) -> [bool; 2] {
+        let (live, home) = (self.live(), self.ledger.home());
+        [live[0] != home[0], live[1] != home[1]]
+    }
+
+    #[inline]
+    fn is_switching(&self) -> bool {
+        self.configs.iter().any(|register| register.config().pending)
     }
 
     /// Everything that may be gated takes what it holds in `other`.
@@ -117,14 +145,61 @@ impl Tiny {
     pub fn lose_power(&mut self, other: &Self) {
         self.gated.scramble(&other.gated);
         self.gated.reset();
+        self.wires.forget();
     }
 
     fn view(&self) -> View<'_> {
         View { state: self.state(), configs: self.configs(), ledger: &self.ledger }
     }
 
+    /// Most cycles reach only the ledger's counts, the timer and the filter. The rest is skipped while it is idle.
     #[inline]
     pub fn tick(&mut self, bus: &Inputs, _: &mut Monitor) {
+        if !self.wires.is_known() {
+            self.work_out_wires();
+        }
+        let Wires { watch, counts_pauses, steady } = &*self.wires;
+        let block_ends = self.ledger.count(bus.references(), *counts_pauses);
+        let mut stirs = !steady | block_ends.contains(&true) | !may_skip();
+        stirs |= bus.psel | bus.bus_lost | bus.live_dirty | (bus.live_miss != 0);
+
+        let (running, mut seen) = (watch.is_some(), Seen::default());
+        if let Some(watch) = watch {
+            let beats = [bus.fetch_valid.then_some(bus.fetch_addr), bus.data_valid.then_some(bus.data_addr)];
+            if bus.bus_lost || !self.gated.ignores(watch, beats) || !may_skip() {
+                seen = self.gated.observe(&self.params, watch, beats, bus.bus_lost);
+                stirs |= seen.verdict.counts() | seen.proof.is_some();
+            }
+            stirs = stirs || self.control.time_pause(bus.fetch_valid | bus.data_valid);
+        }
+        if stirs {
+            self.decide(bus, block_ends, seen);
+            self.wires.forget();
+        }
+
+        self.clock();
+        // The reset of the gated domain is asynchronous, so it acts in the cycle in which the slot has ended.
+        if running && !self.control.is_running() {
+            self.gated.reset();
+        }
+    }
+
+    #[inline(never)]
+    fn work_out_wires(&mut self) {
+        let (running, slot) = (self.control.is_running(), self.control.slot());
+        self.wires.set(Wires {
+            watch: running.then(|| self.gated.watch(&self.params, slot, self.away())),
+            counts_pauses: self.ledger.counts_pauses(),
+            steady: self.ledger.only_counts(running & slot.audit)
+                && (!running || self.gated.waits_to_count(self.registers.q().length.value()))
+                && self.control.is_steady(self.ledger.need(true, self.live()))
+                && !self.is_switching(),
+        });
+    }
+
+    /// The counters of the period, the scorer, the ledger's books, the control and the registers.
+    #[inline(never)]
+    fn decide(&mut self, bus: &Inputs, block_ends: [bool; 3], Seen { verdict, proof }: Seen) {
         let (state, running, slot, configs) =
             (self.state(), self.control.is_running(), self.control.slot(), self.configs());
         let (live, pending) = (configs.map(|config| config.index), configs.map(|config| config.pending));
@@ -140,7 +215,7 @@ impl Tiny {
             enable,
             live,
             pending,
-            references: bus.references(),
+            block_ends,
             miss: live_miss,
             dirty: bus.live_dirty & self.takes[1],
             auditing: running & slot.audit,
@@ -154,14 +229,11 @@ impl Tiny {
                 threshold: settings.threshold.value(),
                 length: settings.length.value(),
                 hits: self.registers.hits(),
-                beats: [bus.fetch_valid.then_some(bus.fetch_addr), bus.data_valid.then_some(bus.data_addr)],
-                lost: bus.bus_lost,
                 live_miss,
                 live,
-                away: [0, 1].map(|side| live[side] != self.ledger.home()[side]),
+                away: self.away(),
                 quoted: self.ledger.quoted(),
             };
-            let (verdict, proof) = self.gated.observe(params, &inputs);
             let request = self.gated.request(params, &inputs);
             to_ledger.proof = [proof == Some(0), proof == Some(1)];
             (to_ledger.moves, to_ledger.quote, to_ledger.subject) =
@@ -198,12 +270,6 @@ impl Tiny {
                 let load = from_ledger.load[side].or(effects.config[side]);
                 register.step(load, bus.reconfig_ack >> side & 1 == 1, effects.abort && !enable);
             }
-        }
-
-        self.clock();
-        // The reset of the gated domain is asynchronous, so it acts in the cycle in which the slot has ended.
-        if running && !self.control.is_running() {
-            self.gated.reset();
         }
     }
 

@@ -120,6 +120,7 @@ impl TinyParams {
         spaces: &[SideSpace],
         datapath: &DatapathSettings,
         stack: &StackSettings,
+        ledger: LedgerParams,
     ) -> Elaborated<Self> {
         let caches = || spaces.iter().flat_map(|space| &space.caches);
         let offsets = distinct(caches().map(|cache| cache.line.ilog2()));
@@ -208,7 +209,7 @@ impl TinyParams {
             hash: Width(hash + entries.ilog2().saturating_sub(2)),
             entries,
             gain_shift: Width::holding(threshold as usize).0.saturating_sub(THRESHOLD.0).max(4),
-            ledger: LedgerParams::of(spaces),
+            ledger,
             shapes,
         };
 

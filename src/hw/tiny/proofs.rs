@@ -1,24 +1,26 @@
-//! Passes home's misses to the ledger. A dropped touch can make one later hit look like a miss, so it cancels one. A
-//! debt that has filled its counter is never paid off.
+//! Passes home's misses to the ledger. A dropped touch can make one later hit look like a miss, so it cancels one. Each
+//! line of the cache can mislead only once, so however much is dropped or lost, the debt need not exceed their number.
 
 use super::params::TinyParams;
 use crate::hw::cells::{Clocked, Reg, Width};
 use crate::hw::probe::{Probe, Role, Value};
 
-const DEBT: Width = Width(7);
-const FULL: u8 = (1 << DEBT.0) - 1;
+/// More than the touches that can be on their way when one is dropped.
+const UNDER_WAY: u32 = 8;
 
-#[derive(Clone, Debug, Default, Clocked)]
+#[derive(Clone, Debug, Clocked)]
+#[clocked(skip(most))]
 pub struct Proofs {
+    most: u32,
     /// Of each port.
-    debts: Reg<[u8; 2]>,
+    debts: Reg<[u32; 2]>,
     proof: Reg<Option<usize>>,
 }
 
 impl Proofs {
-    #[inline]
-    pub fn is_spoilt(&self) -> bool {
-        self.debts.q().contains(&FULL)
+    pub fn new(params: &TinyParams) -> Self {
+        let lines = ((params.audit_word() * params.entries) as u32) << params.stack.0;
+        Self { most: lines.max(2 * UNDER_WAY) + UNDER_WAY, debts: Reg::default(), proof: Reg::default() }
     }
 
     /// The side on which home has certainly missed.
@@ -34,25 +36,25 @@ impl Proofs {
             [0, 1].map(|port| debts[port] != 0 && home_miss == Some(params.side_of(port).unwrap_or(0)));
         let pays = [owes[0], owes[1] && !owes[0]];
         *self.debts.d() = [0, 1].map(|port| match debts[port] {
-            _ if lost => FULL,
-            FULL => FULL,
-            debt => debt + u8::from(dropped[port]) - u8::from(pays[port]),
+            _ if lost => self.most,
+            debt => self.most.min(debt + u32::from(dropped[port]) - u32::from(pays[port])),
         });
         *self.proof.d() = home_miss.filter(|_| owes == [false; 2]);
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, sides: usize) {
+        let width = Width::holding(self.most as usize);
         for (port, name) in ["fetch", "data"].into_iter().enumerate() {
             let debt = Value::Word(self.debts.q()[port].into());
             probe.part(
                 Role::Register,
                 format_args!("{name}_debt_q"),
                 format_args!("debts_q[{port}]"),
-                DEBT,
+                width,
                 debt,
             );
         }
         probe.reg("proof_q", Width(sides as u32), self.proof().map_or(0_u8, |side| 1 << side));
-        probe.adders(2, DEBT);
+        probe.adders(2, width);
     }
 }

@@ -31,10 +31,14 @@ fn place(pointer: u3) -> usize {
 }
 
 impl Queue {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.regs.q().head == self.regs.q().tail
+    }
+
     #[inline]
     pub fn head(&self) -> Option<Touch> {
-        let q = self.regs.q();
-        (q.head != q.tail).then(|| self.entries.q()[place(q.head)])
+        (!self.is_empty()).then(|| self.entries.q()[place(self.regs.q().head)])
     }
 
     /// True if it takes the offer.

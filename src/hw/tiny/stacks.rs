@@ -46,6 +46,14 @@ pub struct Verdict {
     pub fill: bool,
 }
 
+impl Verdict {
+    /// A counter of the period takes it.
+    #[inline]
+    pub fn counts(&self) -> bool {
+        self.fill | (self.misses.data != [0])
+    }
+}
+
 #[derive(Clone, Debug, Clocked)]
 #[clocked(skip(audit_word, roomiest_layer, busy))]
 pub struct Stacks {

@@ -39,21 +39,17 @@ impl Plain {
     }
 }
 
-fn watching(slot: Slot, beats: [Option<u64>; 2]) -> GatedInputs {
-    let (state, live, live_miss) = (State::Observe, [0; 2], [false; 2]);
-    GatedInputs {
-        state,
-        slot,
-        threshold: 0,
-        length: 0,
-        hits: false,
-        beats,
-        lost: false,
-        live_miss,
-        live,
-        away: [true; 2],
-        quoted: None,
-    }
+/// One cycle of the path from the bus to the stacks, with every side away.
+fn observe(
+    unit: &mut GatedDomain,
+    params: &TinyParams,
+    slot: Slot,
+    beats: [Option<u64>; 2],
+    lost: bool,
+) -> Seen {
+    let seen = unit.observe(params, &unit.watch(params, slot, [true; 2]), beats, lost);
+    unit.clock();
+    seen
 }
 
 #[test]
@@ -101,10 +97,8 @@ fn the_groups_together_count_every_eviction_of_every_configuration() {
                     for &(port, address) in &beats {
                         let mut beats = [0, 1].map(|each| (each == port).then_some(address));
                         while beats != [None; 2] || !unit.is_empty() {
-                            let (verdict, _) =
-                                unit.observe(&params, &watching(slot, std::mem::take(&mut beats)));
-                            counted += usize::from(verdict.misses[shape]);
-                            unit.clock();
+                            let seen = observe(&mut unit, &params, slot, std::mem::take(&mut beats), false);
+                            counted += usize::from(seen.verdict.misses[shape]);
                         }
                     }
                 }
@@ -148,12 +142,44 @@ fn there_are_never_more_proofs_than_misses_of_home() {
                     .then_some(address)
                     .inspect(|&address| owed[side] += i64::from(plain[side].evicts(address)))
             });
-            if let (_, Some(side)) = unit.observe(&params, &watching(slot, beats)) {
+            if let Some(side) = observe(&mut unit, &params, slot, beats, false).proof {
                 (owed[side], all_proofs) = (owed[side] - 1, all_proofs + 1);
                 assert!(owed[side] >= 0, "seed {seed} of {}", space.name());
             }
-            unit.clock();
         }
     }
     assert!(all_proofs > 1000, "{all_proofs}");
+}
+
+/// The worst that a loss can do: the cache holds none of the lines that the stacks do, so each of its hits looks like a miss.
+#[test]
+fn after_any_loss_a_whole_cache_of_hits_proves_nothing_and_then_misses_count_again() {
+    let space = Space::load("spce18").unwrap();
+    let params = elaborated(&space, 8, None).unwrap();
+    let home = Plain::of_side(&space, 1)
+        .iter()
+        .position(|plain| plain.0 == Geometry { line: 64, sets: 32, ways: 4 });
+    let slot = Slot { audit: true, ..Slot::default() };
+    for overruns in [false, true] {
+        let mut unit = GatedDomain::new(&params);
+        unit.clear(&params, 0, [home.unwrap() as u16; 2]);
+        unit.clock();
+        let mut proofs = |region: u64, cycles_a_line: usize, lost: bool| {
+            let beats = (0..128).flat_map(|line| {
+                (0..cycles_a_line).map(move |cycle| (cycle == 0 && !lost).then_some(region << 13 | line << 6))
+            });
+            beats
+                .filter(|&beat| observe(&mut unit, &params, slot, [None, beat], lost).proof.is_some())
+                .count()
+        };
+        assert_eq!([proofs(1, 8, false), proofs(2, 8, false)], [0, 128]);
+        if overruns {
+            (10..30).for_each(|region| _ = proofs(region, 1, false));
+            assert_eq!(proofs(29, 8, false), 0);
+        } else {
+            assert_eq!([proofs(3, 1, true), proofs(3, 8, false)], [0, 0]);
+        }
+        assert!(proofs(4, 8, false) > 64);
+        assert_eq!(proofs(5, 8, false), 128);
+    }
 }
