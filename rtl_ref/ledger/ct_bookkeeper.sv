@@ -56,7 +56,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
   typedef enum logic [2:0] {Reprice, Fetches, Data, Pauses, Move, Quote, Proof, L1Misses} job_e;
 
   state_e              state_q, state_d;
-  job_e                job_q, job_d;
+  job_e                job_q, job_d, next_job;
   field_e              field;
   price_t              price;
   logic [CostBits-1:0] cost_q;
@@ -64,7 +64,8 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
   logic [IndexBits-1:0] index;
   logic [Sides-1:0]    own;
   // A block goes through home's row and then the live one, for each side.
-  logic                side_q, side_d, live_q, live_d, flag_q, idle, block, away, homeward;
+  logic                side_q, side_d, live_q, live_d, flag_q, block, away, homeward;
+  logic                waits, begins, next_side, next_live;
   // With two levels: the cache whose part of a price is looked up, and the L1 whose misses are charged.
   logic [1:0]          role_q;
   logic                l1_q, l1_job, by_cache, adds, more_parts;
@@ -73,26 +74,29 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
   assign away     = |(away_i & own);
   assign homeward = index_i == home_i[Sides > 1 && side_q];
   assign block    = job_q == Fetches || job_q == Data;
-  assign idle     = state_q == Idle;
 
   assign l1_job     = Hierarchies && job_q == L1Misses;
   assign by_cache   = Hierarchies && live_q && away && job_q != Pauses;
   assign adds       = Hierarchies && role_q != '0;
   assign more_parts = by_cache && !role_q[1];
 
+  // The most urgent work that waits.
+  always_comb begin
+    {waits, next_job, next_side, next_live} = {1'b1, Proof, 1'b0, 1'b0};
+    if (|reprice_i) {next_job, next_side, next_live} = {Reprice, !reprice_i[0], 1'b1};
+    else if (|blocks_i[1:0]) next_job = blocks_i[0] ? Fetches : Data;
+    else if (blocks_i[2]) {next_job, next_live} = {Pauses, 1'b1};
+    else if (Hierarchies && |l1_blocks_i) {next_job, next_live} = {L1Misses, 1'b1};
+    else if (move_i || quote_i) {next_job, next_side} = {move_i ? Move : Quote, side_i};
+    else {waits, next_side} = {|proofs_i, Sides > 1 && proofs_i[Sides-1]};
+  end
+
+  assign begins = enable_i && state_q == Idle && waits;
+
   always_comb begin
     {state_d, job_d, side_d, live_d} = {state_q, job_q, side_q, live_q};
     case (state_q)
-      Idle: begin
-        {state_d, live_d} = {Read, 1'b0};
-        if (|reprice_i) {job_d, side_d, live_d} = {Reprice, !reprice_i[0], 1'b1};
-        else if (|blocks_i[1:0]) {job_d, side_d} = {blocks_i[0] ? Fetches : Data, 1'b0};
-        else if (blocks_i[2]) {job_d, side_d, live_d} = {Pauses, 1'b0, 1'b1};
-        else if (Hierarchies && |l1_blocks_i) {job_d, side_d, live_d} = {L1Misses, 1'b0, 1'b1};
-        else if (move_i || quote_i) {job_d, side_d} = {move_i ? Move : Quote, side_i};
-        else if (|proofs_i) {job_d, side_d} = {Proof, Sides > 1 && proofs_i[Sides-1]};
-        else {state_d, live_d} = {Idle, live_q};
-      end
+      Idle:  if (waits) {state_d, job_d, side_d, live_d} = {Read, next_job, next_side, next_live};
       Read:  state_d = Load;
       Load:  state_d = more_parts ? Read : job_q == Move || job_q == Quote ? Check : Post;
       Check: if (job_q == Move) state_d = !homeward && !affordable_i ? Idle : quiet_i ? Post : Check;
@@ -105,10 +109,10 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
     if (!enable_i) {state_d, job_d, side_d, live_d} = {Idle, Reprice, 1'b0, 1'b0};
   end
 
-  assign reprice_taken_o = idle && state_d == Read && job_d == Reprice ? Sides'(1) << side_d : '0;
-  assign proof_taken_o   = idle && state_d == Read && job_d == Proof ? Sides'(1) << side_d : '0;
-  assign block_taken_o   = idle && state_d == Read ? {job_d == Pauses, job_d == Data, job_d == Fetches} : '0;
-  assign l1_block_taken_o = idle && state_d == Read && job_d == L1Misses ? {!l1_blocks_i[0], l1_blocks_i[0]} : '0;
+  assign reprice_taken_o  = begins && next_job == Reprice ? Sides'(1) << next_side : '0;
+  assign proof_taken_o    = begins && next_job == Proof ? Sides'(1) << next_side : '0;
+  assign block_taken_o    = begins ? {next_job == Pauses, next_job == Data, next_job == Fetches} : '0;
+  assign l1_block_taken_o = begins && next_job == L1Misses ? {!l1_blocks_i[0], l1_blocks_i[0]} : '0;
 
   // The table
 
@@ -125,7 +129,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
     always_ff @(posedge clk_i or negedge rst_ni) begin
       if (!rst_ni) {role_q, l1_q} <= '0;
       else if (!enable_i) {role_q, l1_q} <= '0;
-      else if (idle && state_d == Read) {role_q, l1_q} <= {2'd0, l1_block_taken_o[1]};
+      else if (begins) {role_q, l1_q} <= {2'd0, l1_block_taken_o[1]};
       else if (state_q == Load && more_parts) role_q <= role_q + 1'b1;
     end
   end else begin : g_sides

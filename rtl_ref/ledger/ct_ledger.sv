@@ -116,16 +116,16 @@ module ct_ledger import ct_ledger_pkg::*; #(
 
     always_ff @(posedge clk_i or negedge rst_ni) begin
       if (!rst_ni) begin
-        {home_q[side], price_q[side], stale_q[side], charges_q[side]} <= '0;
+        {home_q[side], stale_q[side]} <= '0;
       end else begin
         if (launch_i) home_q[side] <= live_i[side];
         stale_q[side] <= launch_i || (enable_i && (pending_i[side] || (stale_q[side] && !reprice_taken[side])));
-        if (launch_i || load_o[side]) {charges_q[side], price_q[side]} <= '1;
-        else if (repriced[side] && steady[side]) {charges_q[side], price_q[side]} <= {away_o[side], cost_o[MissBits-1:0]};
       end
     end
 
     always_ff @(posedge clk_i) begin
+      if (launch_i || load_o[side]) {charges_q[side], price_q[side]} <= '1;
+      else if (repriced[side] && steady[side]) {charges_q[side], price_q[side]} <= {away_o[side], cost_o[MissBits-1:0]};
       proofs_q[side] <= enable_i ? proofs_q[side] + 2'(proved) - 2'(proof_taken[side]) : '0;
       dearer_q[side] <= enable_i && (repriced[side] && steady[side] ? flag : dearer_q[side]);
     end

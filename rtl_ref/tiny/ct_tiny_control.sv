@@ -27,7 +27,7 @@ module ct_tiny_control import ct_regmap_pkg::*, cachetuner_pkg::*, ct_tiny_pkg::
   output logic [TimerBits-1:0] timer_o,
   output slot_t                slot_o
 );
-  state_e                 state_q, state_d;
+  state_e                 state_q, state_d, next;
   // Blocks while it sleeps, cycles while it wakes, rows while it clears, and cycles without a beat while it observes.
   logic [TimerBits-1:0]   timer_q;
   logic [5:0]             misses_q;
@@ -38,7 +38,7 @@ module ct_tiny_control import ct_regmap_pkg::*, cachetuner_pkg::*, ct_tiny_pkg::
   logic                   running_q, hurry_q, audit_q, side_q;
   // What the ledger needed in the last cycle.
   logic                   low_q, due_q, urgent_q;
-  logic                   idle, side, last_side, rested, wakes, paused, ends, counts;
+  logic                   idle, side, last_side, rested, wakes, paused, ends, leaves, stops, counts;
 
   assign idle      = state_q == StateIdle;
   assign side      = Sides == 2 && side_q;
@@ -48,20 +48,25 @@ module ct_tiny_control import ct_regmap_pkg::*, cachetuner_pkg::*, ct_tiny_pkg::
   assign paused    = state_q == StateObserve && &timer_q;
   assign ends      = running_q && (slot_ends_i || pending_i || (urgent_q && !audit_q));
 
-  // There is nothing to watch while a cache switches, or while the processor pauses.
   always_comb begin
-    state_d = state_q;
     case (state_q)
-      StateIdle:    if (launch_i) state_d = StateSleep;
-      StateSleep:   if (wakes) state_d = StateWake;
-      StateWake:    if (timer_q[7:0] == wake_delay_i) state_d = StateClear;
-      StateClear:   if (timer_q == TimerBits'(Rows - 1)) state_d = StateObserve;
-      StateObserve: if (period_ends_i) state_d = StateSelect;
-      default:      if (scored_i) state_d = StateObserve;
+      StateSleep:   {leaves, next} = {wakes, StateWake};
+      StateWake:    {leaves, next} = {timer_q[7:0] == wake_delay_i, StateClear};
+      StateClear:   {leaves, next} = {timer_q == TimerBits'(Rows - 1), StateObserve};
+      StateObserve: {leaves, next} = {period_ends_i, StateSelect};
+      default:      {leaves, next} = {scored_i, StateObserve};
     endcase
-    if (ends) state_d = last_side && !audit_q && !due_q ? StateSleep : StateClear;
-    if ((pending_i && !idle) || paused) state_d = StateSleep;
+  end
+
+  // There is nothing to watch while a cache switches, or while the processor pauses.
+  assign stops = (pending_i && state_q != StateSleep) || paused;
+
+  always_comb begin
     if (abort_i) state_d = StateIdle;
+    else if (idle) state_d = launch_i ? StateSleep : StateIdle;
+    else if (stops) state_d = StateSleep;
+    else if (ends) state_d = last_side && !audit_q && !due_q ? StateSleep : StateClear;
+    else state_d = leaves ? next : state_q;
   end
 
   assign counts = state_q == StateSleep ? block_i : state_q != StateSelect;
@@ -79,7 +84,7 @@ module ct_tiny_control import ct_regmap_pkg::*, cachetuner_pkg::*, ct_tiny_pkg::
 
   // These need no reset, since they are set while the tuner is idle.
   always_ff @(posedge clk_i) begin
-    if (idle || state_d != state_q || (state_q == StateObserve && beat_i)) timer_q <= '0;
+    if (idle || stops || ends || leaves || (state_q == StateObserve && beat_i)) timer_q <= '0;
     else if (counts) timer_q <= timer_q + 1'b1;
 
     if (state_q != StateSleep) misses_q <= '0;

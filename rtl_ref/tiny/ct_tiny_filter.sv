@@ -43,7 +43,7 @@ module ct_tiny_filter import cachetuner_pkg::*, ct_tiny_pkg::*; (
   logic [1:0][$bits(touch_t)-2:0] last_q;
   touch_t [1:0]                   touches, lasts;
   logic [1:0]                     filters_q, waits_q, dropped_q, sampled, loads, leaves;
-  logic                           data_first_q, sampled_q, offered_port;
+  logic                           fetch_first_q, sampled_q, offered_port;
 
   for (genvar port = 0; port < 2; port++) begin : g_port
     // A line size with more sets than there are stacks has some set bits, turned by the top ones, pick a group.
@@ -79,7 +79,17 @@ module ct_tiny_filter import cachetuner_pkg::*, ct_tiny_pkg::*; (
   assign fetch_aged  = Unified && data_loads && touches[1].stack_index == (fetch_loads ? touches[0].stack_index : lasts[0].stack_index);
   assign loads       = {data_loads, fetch_loads};
 
-  assign offered_port = waits_q[1] && (data_first_q || !waits_q[0]);
+  // A unified cache needs its touches in order. Otherwise data goes first, since a fetch stays longer in its line.
+  if (Unified) begin : g_unified
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) fetch_first_q <= 1'b0;
+      else if (|loads) fetch_first_q <= data_loads;
+    end
+  end else begin : g_split
+    assign fetch_first_q = 1'b0;
+  end
+
+  assign offered_port = waits_q[1] && !(fetch_first_q && waits_q[0]);
   assign offer_o      = |waits_q;
   assign touch_o      = lasts[offered_port];
   assign leaves       = taken_i ? 2'b01 << offered_port : '0;
@@ -88,12 +98,11 @@ module ct_tiny_filter import cachetuner_pkg::*, ct_tiny_pkg::*; (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {filters_q, waits_q, dropped_q, data_first_q, sampled_q} <= '0;
+      {filters_q, waits_q, dropped_q, sampled_q} <= '0;
     end else begin
       filters_q <= {data_loads || (filters_q[1] && !data_aged), (fetch_loads || filters_q[0]) && !fetch_aged};
       waits_q   <= loads | (waits_q & ~leaves);
       dropped_q <= loads & waits_q & ~leaves;
-      if (|loads) data_first_q <= !data_loads;
       if (|beat_i) sampled_q <= sampled[beat_i[1]];
     end
   end

@@ -41,13 +41,23 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
   logic [TinyShapes-1:0]   misses;
   logic [Sides-1:0]        watched;
   logic [1:0]              beats, dropped;
-  logic                    clear, running, offer, taken, valid, pop, sampled, fill, side;
+  logic                    clear, running, offer, taken, valid, pop, sampled, fill, side, fetch_missed_q;
   logic                    cold, missing, ends, first, last, tired, done, gained, moved, audited, idle, useful;
 
   assign clear   = state_i == StateClear;
   assign running = state_i == StateObserve || state_i == StateSelect;
   assign side    = Sides == 2 && slot_i.side;
-  assign watched = slot_i.audit ? away_i : Sides'(1) << side;
+  assign watched = slot_i.audit ? away_i & Sides'({1'b1, fetch_missed_q}) : Sides'(1) << side;
+
+  // Until then an audit of two sides leaves the fetches out, since they prove little and crowd the queue.
+  if (Sides == 2) begin : g_two_sides
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) fetch_missed_q <= 1'b0;
+      else if (live_miss_i[0]) fetch_missed_q <= 1'b1;
+    end
+  end else begin : g_one_side
+    assign fetch_missed_q = 1'b1;
+  end
 
   for (genvar each = 0; each < Sides; each++) begin : g_side
     always_ff @(posedge clk_i) begin

@@ -39,16 +39,17 @@ module ct_tiny_registers import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_p
   logic [6:0]    threshold_q;
   logic [3:0]    length_q;
   logic          irq_q, irq_enable_q, lost_q;
-  logic          idle, settable, ready, writable, readable;
+  logic          idle, settable, ready, known, writable, readable, writes, commanded;
 
   assign command  = pwdata_i[$bits(control_reg_t)-1:0];
   assign idle     = state_i == StateIdle;
   assign settable = idle && !configs_i[0].pending && !configs_i[1].pending;
+  assign known    = command.abort_run || (!command.start && !command.commit && (ready || !command.autonomous));
   assign ready    = priced_i && configs_i[0].valid && (Sides == 1 || configs_i[1].valid);
 
   always_comb begin
     case (paddr_i)
-      RegControl:      writable = command.abort_run || (!command.start && !command.commit && (ready || !command.autonomous));
+      RegControl:      writable = known;
       RegMode, RegIrq: writable = 1'b1;
       RegConfig0:      writable = settable && int'(pwdata_i[15:0]) < side_configs(0);
       RegConfig1:      writable = settable && int'(pwdata_i[15:0]) < side_configs(1);
@@ -59,9 +60,11 @@ module ct_tiny_registers import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_p
     endcase
   end
 
-  assign written_o = psel_i && penable_i && pwrite_i && writable;
-  assign abort_o   = written_o && paddr_i == RegControl && (command.abort_run || (command.stop && !idle));
-  assign launch_o  = written_o && paddr_i == RegControl && command.autonomous && !command.abort_run && idle;
+  assign writes    = psel_i && penable_i && pwrite_i;
+  assign written_o = writes && writable;
+  assign commanded = writes && paddr_i == RegControl && known;
+  assign abort_o   = commanded && (command.abort_run || (command.stop && !idle));
+  assign launch_o  = commanded && command.autonomous && !command.abort_run && idle;
 
   always_comb begin
     {status, features, mode} = '0;

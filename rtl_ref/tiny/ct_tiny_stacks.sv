@@ -62,13 +62,14 @@ module ct_tiny_stacks import cachetuner_pkg::*, ct_tiny_pkg::*; (
     end
   end
 
-  assign youngest = |(hits & firsts);
-  assign pop_o    = state_q == Compare ? youngest : state_q == Write && (audit_i || layer_q == layer_t'(TinyLayers - 1));
+  // The word comes late in its cycle, so only a hit in its first entry, which is the commonest, ends a touch at once.
+  assign youngest = |(hits_q & firsts);
+  assign pop_o    = state_q == Compare ? hits[0] : state_q == Write && (youngest || audit_i || layer_q == layer_t'(TinyLayers - 1));
 
   ct_sram_macro #(.Depth(Rows), .Width($bits(word)), .SharedPort(1'b1)) u_sram (
     .clk_i, .sram_pins_i,
     .read_i(state_q == Read && valid_i), .read_addr_i(clear_i ? clear_row_i : row), .read_data_o(word),
-    .write_i(clear_i || state_q == Write), .write_addr_i(clear_i ? clear_row_i : row), .write_data_i(clear_i ? '0 : updated)
+    .write_i(clear_i || (state_q == Write && !youngest)), .write_addr_i(clear_i ? clear_row_i : row), .write_data_i(clear_i ? '0 : updated)
   );
 
   always_ff @(posedge clk_i) if (state_q == Compare) {hits_q, valids_q} <= {hits, valids};
@@ -77,7 +78,7 @@ module ct_tiny_stacks import cachetuner_pkg::*, ct_tiny_pkg::*; (
     if (!rst_ni) begin
       {state_q, layer_q} <= {Read, layer_t'(0)};
     end else begin
-      state_q <= state_q == Read && valid_i ? Compare : state_q == Compare && !youngest ? Write : Read;
+      state_q <= state_q == Read && valid_i ? Compare : state_q == Compare && !hits[0] ? Write : Read;
       if (pop_o) layer_q <= '0;
       else if (state_q == Write) layer_q <= layer_q + 1'b1;
     end

@@ -89,14 +89,14 @@ struct Regs {
     l1_counts: [u8; 2],
     l1_due: [bool; 2],
     home: [u16; 2],
-    price: [u8; 2],
     stale: [bool; 2],
-    charges: [bool; 2],
 }
 
-/// These need no reset, since they are zero while the ledger is not enabled.
+/// These need no reset, since they are set at a launch, or zero while the ledger is not enabled.
 #[derive(Clone, Copy, Debug, Default)]
 struct Events {
+    price: [u8; 2],
+    charges: [bool; 2],
     due: [bool; 3],
     dearer: [bool; 2],
     miss: [bool; 2],
@@ -291,9 +291,9 @@ impl Ledger {
         each("l1_counts", l1s, L1_BLOCK, &q.l1_counts.map(u64::from));
         each("l1_due", l1s, Width::BIT, &q.l1_due.map(u64::from));
         each("home", sides, self.params.index(), &q.home.map(u64::from));
-        each("price", sides, MISS, &q.price.map(u64::from));
+        each("price", sides, MISS, &events.price.map(u64::from));
         each("stale", sides, Width::BIT, &q.stale.map(u64::from));
-        each("charges", sides, Width::BIT, &q.charges.map(u64::from));
+        each("charges", sides, Width::BIT, &events.charges.map(u64::from));
         each("dearer", sides, Width::BIT, &events.dearer.map(u64::from));
         each("miss", sides, Width::BIT, &events.miss.map(u64::from));
         each("proofs", sides, PROOFS, &events.proofs.map(u64::from));
@@ -338,7 +338,7 @@ impl Books {
         });
         let blocks = [Job::Fetches, Job::Data, Job::Pauses].map(|block| job.taken == Some((block, 0)));
         let negative = self.account.units() < 0;
-        let (grain, miss, charges, prices) = (q.grain, events.miss, q.charges, q.price);
+        let (grain, miss, charges, prices) = (q.grain, events.miss, events.charges, events.price);
         self.account.step(&AccountInputs {
             open: launch,
             enable,
@@ -375,9 +375,9 @@ impl Books {
             events_d.dearer[side] =
                 enable && if job.repriced[side] && steady { dearer } else { events.dearer[side] };
             if launch || load[side].is_some() {
-                (d.charges[side], d.price[side]) = (true, u8::MAX);
+                (events_d.charges[side], events_d.price[side]) = (true, u8::MAX);
             } else if job.repriced[side] && steady {
-                (d.charges[side], d.price[side]) = (away, cost as u8);
+                (events_d.charges[side], events_d.price[side]) = (away, cost as u8);
             }
         }
 

@@ -19,13 +19,6 @@ pub struct Slot {
     pub group: u16,
 }
 
-impl Slot {
-    #[inline]
-    pub fn watches(self, side: usize, away: [bool; 2]) -> bool {
-        if self.audit { away[side] } else { side == self.side }
-    }
-}
-
 /// What the gated logic tells the control.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Report {
@@ -158,26 +151,29 @@ impl Control {
         let paused = present == State::Observe && self.time_pause(inputs.beat);
         let ends = running && (report.slot_ends || pending || (need.urgent && !q.audit));
 
+        let (leaves, next) = match present {
+            State::Sleep => (wakes, State::Wake),
+            State::Wake => (q.timer == u16::from(inputs.wake_delay), State::Clear),
+            State::Clear => (self.timer() == self.rows - 1, State::Observe),
+            State::Observe => (report.period_ends, State::Select),
+            _ => (report.scored, State::Observe),
+        };
         // There is nothing to watch while a cache switches, or while the processor pauses.
+        let stops = (pending && present != State::Sleep) || paused;
         let state = match present {
             _ if inputs.abort => State::Idle,
-            _ if (pending && !idle) || paused => State::Sleep,
-            _ if ends && last_side && !q.audit && !need.audit => State::Sleep,
+            State::Idle if !launch => State::Idle,
+            _ if idle || stops || (ends && last_side && !q.audit && !need.audit) => State::Sleep,
             _ if ends => State::Clear,
-            State::Idle if launch => State::Sleep,
-            State::Sleep if wakes => State::Wake,
-            State::Wake if q.timer == u16::from(inputs.wake_delay) => State::Clear,
-            State::Clear if self.timer() == self.rows - 1 => State::Observe,
-            State::Observe if report.period_ends => State::Select,
-            State::Select if report.scored => State::Observe,
-            state => state,
+            _ if leaves => next,
+            _ => present,
         };
         let counts = if present == State::Sleep { inputs.block } else { !running };
 
         *self.regs.d() =
             Regs { state, running: matches!(state, State::Observe | State::Select), need: inputs.need };
         let d = self.schedule.d();
-        if idle || state != present {
+        if idle || stops || ends || leaves {
             d.timer = 0;
         } else if counts {
             d.timer = (q.timer + 1) & TIMER.mask() as u16;

@@ -4,7 +4,6 @@
 use super::params::{Line, TinyParams, packed};
 use crate::hw::cells::{Clocked, DataReg, Memo, Reg, Width};
 use crate::hw::probe::{Probe, Role, Value};
-use crate::space::Side;
 
 /// A reference to a line other than the last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +34,8 @@ struct Regs {
     filters: [bool; 2],
     waits: [bool; 2],
     dropped: [bool; 2],
-    data_first: bool,
+    /// A unified cache needs its touches in order. Otherwise data goes first, since a fetch stays longer in its line.
+    fetch_first: bool,
     sampled: bool,
 }
 
@@ -92,7 +92,7 @@ impl Filter {
     #[inline]
     fn offered_port(&self) -> usize {
         let q = self.regs.q();
-        usize::from(q.waits[1] && (q.data_first || !q.waits[0]))
+        usize::from(q.waits[1] && !(q.fetch_first && q.waits[0]))
     }
 
     #[inline]
@@ -113,11 +113,9 @@ impl Filter {
         self.regs.q().dropped
     }
 
-    /// No touch waits or has just been dropped.
     #[inline(always)]
-    pub fn is_idle(&self) -> bool {
-        let q = self.regs.q();
-        (q.waits, q.dropped) == Default::default()
+    pub fn offers(&self) -> bool {
+        self.regs.q().waits != [false; 2]
     }
 
     /// Whether a beat on this port would change no register, because it repeats the port's last line.
@@ -136,7 +134,7 @@ impl Filter {
         let touches = [self.touch(params, 0, beats[0]), self.touch(params, 1, beats[1])];
 
         // In a unified cache a port's last line stops being the youngest when the other port touches its stack.
-        let unified = params.sides[0].side == Side::Unified;
+        let unified = params.is_unified();
         let fetch = touches[0].filter(|&touch| !(q.filters[0] && touch == last[0]));
         let data_aged = unified && fetch.is_some_and(|touch| touch.stack == last[1].stack);
         let data = touches[1].filter(|&touch| !(q.filters[1] && !data_aged && touch == last[1]));
@@ -149,7 +147,7 @@ impl Filter {
             filters: [(loads[0] || q.filters[0]) && !fetch_aged, loads[1] || (q.filters[1] && !data_aged)],
             waits: [loads[0] | stays[0], loads[1] | stays[1]],
             dropped: [loads[0] & stays[0], loads[1] & stays[1]],
-            data_first: if loads[0] | loads[1] { !loads[1] } else { q.data_first },
+            fetch_first: if loads[0] | loads[1] { unified && loads[1] } else { q.fetch_first },
             sampled: match beats {
                 [_, Some(_)] => touches[1].is_some(),
                 [Some(_), None] => touches[0].is_some(),
@@ -180,7 +178,9 @@ impl Filter {
         probe.reg("filters_q", Width(2), packed(&q.filters));
         probe.reg("waits_q", Width(2), packed(&q.waits));
         probe.reg("dropped_q", Width(2), packed(&q.dropped));
-        probe.reg("data_first_q", Width::BIT, q.data_first);
+        if params.is_unified() {
+            probe.reg("fetch_first_q", Width::BIT, q.fetch_first);
+        }
         probe.reg("sampled_q", Width::BIT, q.sampled);
         probe.stage("filter", self.loads, 0);
     }

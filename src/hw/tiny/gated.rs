@@ -9,7 +9,7 @@ use super::queue::Queue;
 use super::scorer::{Request, Scorer, ScorerInputs};
 use super::stacks::{Stacks, Verdict};
 use crate::hw::State;
-use crate::hw::cells::{Clocked, DataReg, Gated, may_skip};
+use crate::hw::cells::{Clocked, DataReg, Gated, Reg, Width, may_skip};
 use crate::hw::probe::{Probe, Role, Value};
 use crate::hw::structure::Structure;
 
@@ -47,6 +47,8 @@ pub struct Seen {
 pub struct GatedDomain {
     /// The line and the shape of each side's home.
     homes: Gated<DataReg<[(usize, usize); 2]>>,
+    /// Until then an audit of two sides leaves the fetches out, since they prove little and crowd the queue.
+    fetch_missed: Gated<Reg<bool>>,
     filter: Gated<Filter>,
     queue: Gated<Queue>,
     stacks: Gated<Stacks>,
@@ -59,6 +61,7 @@ impl GatedDomain {
     pub fn new(params: &TinyParams) -> Self {
         Self {
             homes: Gated::default(),
+            fetch_missed: Gated::default(),
             filter: Gated::default(),
             queue: Gated::default(),
             stacks: Gated::new(Stacks::new(params)),
@@ -68,13 +71,19 @@ impl GatedDomain {
         }
     }
 
+    #[cfg(test)]
+    pub fn miss_a_fetch(&mut self) {
+        *self.fetch_missed.d() = true;
+    }
+
     pub fn scoring_cycles(&self) -> u64 {
         self.scorer.busy
     }
 
     /// No touch is on its way.
+    #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.filter.offer().is_none() && self.queue.is_empty()
+        !self.filter.offers() & self.queue.is_empty()
     }
 
     pub fn clear(&mut self, params: &TinyParams, row: usize, home: [u16; 2]) {
@@ -85,10 +94,18 @@ impl GatedDomain {
         self.stacks.clear(row);
     }
 
+    #[inline]
+    fn watched(&self, params: &TinyParams, slot: Slot, away: [bool; 2]) -> [bool; 2] {
+        match slot.audit {
+            true => [away[0] && (params.sides.len() == 1 || *self.fetch_missed.q()), away[1]],
+            false => [slot.side == 0, slot.side == 1],
+        }
+    }
+
     pub fn watch(&self, params: &TinyParams, slot: Slot, away: [bool; 2]) -> Watch {
         let homes = self.homes.q();
         let port = |port: usize| {
-            let side = params.side_of(port).filter(|&side| slot.watches(side, away))?;
+            let side = params.side_of(port).filter(|&side| self.watched(params, slot, away)[side])?;
             let line = params.lines[if slot.audit { homes[side].0 } else { slot.line }];
             Some(Watched { side: side as u8, line, group: slot.group })
         };
@@ -103,7 +120,7 @@ impl GatedDomain {
     /// Whether [`observe`](Self::observe) would find nothing to do.
     #[inline(always)]
     pub fn ignores(&self, watch: &Watch, [fetch, data]: [Option<u64>; 2]) -> bool {
-        (self.filter.is_idle() & self.queue.is_empty() & self.proofs.proof().is_none())
+        (self.is_empty() & (self.filter.dropped() == [false; 2]) & self.proofs.proof().is_none())
             && self.filter.absorbs(0, watch.ports[0].as_ref().zip(fetch))
             && self.filter.absorbs(1, watch.ports[1].as_ref().zip(data))
     }
@@ -197,9 +214,9 @@ impl GatedDomain {
                 || (audit && ends && (!ledger.low || tired)),
             missing,
         };
-        let misses = |watched: bool| {
-            (0..2).any(|side| inputs.live_miss[side] && inputs.slot.watches(side, inputs.away) == watched)
-        };
+        let watched = self.watched(params, inputs.slot, inputs.away);
+        let misses = |wanted: bool| (0..2).any(|side| inputs.live_miss[side] && watched[side] == wanted);
+        *self.fetch_missed.d() |= inputs.live_miss[0];
         let sampled = self.filter.sampled();
         self.period.step(&PeriodInputs {
             observing: inputs.state == State::Observe,
@@ -218,6 +235,9 @@ impl GatedDomain {
 
     pub fn probe(&self, probe: &mut dyn Probe, params: &TinyParams) {
         probe.structure(Structure::Tap, |probe| {
+            if params.sides.len() == 2 {
+                probe.reg("fetch_missed_q", Width::BIT, *self.fetch_missed.q());
+            }
             for (side, &(line, shape)) in self.homes.q()[..params.sides.len()].iter().enumerate() {
                 for (name, value, count) in
                     [("line", line, params.lines.len()), ("shape", shape, params.shapes.len())]

@@ -311,6 +311,11 @@ impl TinyParams {
         Width(Width::holding(terms as usize + (1 << (self.advantage().0 - 1))).0 + 1)
     }
 
+    #[inline]
+    pub fn is_unified(&self) -> bool {
+        self.sides[0].side == Side::Unified
+    }
+
     /// The side that a port feeds: port 0 has the fetches, and port 1 the data references.
     #[inline]
     pub fn side_of(&self, port: usize) -> Option<usize> {

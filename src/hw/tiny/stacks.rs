@@ -110,16 +110,22 @@ impl Stacks {
                     compared.valids.set(entry, tag >> params.subset().0 != 0);
                 }
                 *self.compared.d() = compared;
-                verdict.pop = compared.hits[members.start];
+                // The word comes late in its cycle, so only a hit in its first entry ends a touch at once.
+                verdict.pop = compared.hits[0];
                 if verdict.pop { State::Read } else { State::Write }
             }
+            State::Write if hits[members.start] => {
+                verdict.pop = true;
+                State::Read
+            }
             State::Write => {
-                let hit = hits.first_one().unwrap_or(MAX_WAYS);
+                let hit = members.clone().find(|&entry| hits[entry]).unwrap_or(MAX_WAYS);
                 let mut word = [0; MAX_WAYS];
                 word[..params.entries].copy_from_slice(self.sram.read_data());
-                word.copy_within(members.start..hit.min(members.end - 1), members.start + 1);
-                word[members.start] = touch.tag;
-                self.sram.write(row).copy_from_slice(&word[..params.entries]);
+                for (entry, pins) in self.sram.write(row).iter_mut().enumerate() {
+                    let ages = members.contains(&entry) && entry <= hit;
+                    *pins = if entry == members.start { touch.tag } else { word[entry - usize::from(ages)] };
+                }
 
                 for (number, shape) in
                     params.shapes.iter().enumerate().filter(|(_, shape)| shape.layer == layer)
@@ -127,7 +133,7 @@ impl Stacks {
                     let oldest = members.start + shape.ways - 1;
                     verdict.misses.set(number, hit > oldest && valids[oldest]);
                 }
-                verdict.fill = layer == self.roomiest_layer && hit == MAX_WAYS && valids[members].not_all();
+                verdict.fill = layer == self.roomiest_layer && hit == MAX_WAYS && !valids[members.end - 1];
                 verdict.pop = audit_layer.is_some() || q.layer == params.layers.len() - 1;
                 State::Read
             }

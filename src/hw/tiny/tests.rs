@@ -47,6 +47,7 @@ fn observe(
     beats: [Option<u64>; 2],
     lost: bool,
 ) -> Seen {
+    unit.miss_a_fetch();
     let seen = unit.observe(params, &unit.watch(params, slot, [true; 2]), beats, lost);
     unit.clock();
     seen
