@@ -43,7 +43,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
 
   output entry_e                          entry_o,
   output logic [CostBits-1:0]             cost_o,
-  output logic                            flag_o,      // `excluded` in a quote, else `dearer`
+  output logic                            flag_o,      // `excluded` in a quote, whether a move leads home, or else `dearer`
   output logic                            quoted_o,
   output logic                            answered_o,
   output logic [Sides-1:0]                granted_o,
@@ -65,7 +65,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
   logic [Sides-1:0]    own;
   // A block goes through home's row and then the live one, for each side.
   logic                side_q, side_d, live_q, live_d, flag_q, block, away, homeward;
-  logic                waits, begins, next_side, next_live;
+  logic                waits, free, next_side, next_live;
   // With two levels: the cache whose part of a price is looked up, and the L1 whose misses are charged.
   logic [1:0]          role_q;
   logic                l1_q, l1_job, by_cache, adds, more_parts;
@@ -91,7 +91,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
     else {waits, next_side} = {|proofs_i, Sides > 1 && proofs_i[Sides-1]};
   end
 
-  assign begins = enable_i && state_q == Idle && waits;
+  assign free = enable_i && state_q == Idle;
 
   always_comb begin
     {state_d, job_d, side_d, live_d} = {state_q, job_q, side_q, live_q};
@@ -99,7 +99,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
       Idle:  if (waits) {state_d, job_d, side_d, live_d} = {Read, next_job, next_side, next_live};
       Read:  state_d = Load;
       Load:  state_d = more_parts ? Read : job_q == Move || job_q == Quote ? Check : Post;
-      Check: if (job_q == Move) state_d = !homeward && !affordable_i ? Idle : quiet_i ? Post : Check;
+      Check: if (job_q == Move) state_d = !flag_q && !affordable_i ? Idle : quiet_i ? Post : Check;
              else if (!quote_i) state_d = Idle;
       Post:  if (block && live_q && !own[Sides-1]) {state_d, side_d, live_d} = {Read, 1'b1, 1'b0};
              else state_d = job_q == Move || (live_q && (job_q != Reprice || away)) ? Idle : Slack;
@@ -109,10 +109,10 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
     if (!enable_i) {state_d, job_d, side_d, live_d} = {Idle, Reprice, 1'b0, 1'b0};
   end
 
-  assign reprice_taken_o  = begins && next_job == Reprice ? Sides'(1) << next_side : '0;
-  assign proof_taken_o    = begins && next_job == Proof ? Sides'(1) << next_side : '0;
-  assign block_taken_o    = begins ? {next_job == Pauses, next_job == Data, next_job == Fetches} : '0;
-  assign l1_block_taken_o = begins && next_job == L1Misses ? {!l1_blocks_i[0], l1_blocks_i[0]} : '0;
+  assign reprice_taken_o  = free && next_job == Reprice ? Sides'(1) << !reprice_i[0] : '0;
+  assign proof_taken_o    = free && next_job == Proof ? proofs_i & Sides'(1) << (Sides > 1 && proofs_i[Sides-1]) : '0;
+  assign block_taken_o    = free && reprice_i == '0 ? blocks_i & ~{|blocks_i[1:0], blocks_i[0], 1'b0} : '0;
+  assign l1_block_taken_o = free && next_job == L1Misses ? {!l1_blocks_i[0], l1_blocks_i[0]} : '0;
 
   // The table
 
@@ -129,7 +129,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
     always_ff @(posedge clk_i or negedge rst_ni) begin
       if (!rst_ni) {role_q, l1_q} <= '0;
       else if (!enable_i) {role_q, l1_q} <= '0;
-      else if (begins) {role_q, l1_q} <= {2'd0, l1_block_taken_o[1]};
+      else if (free && waits) {role_q, l1_q} <= {2'd0, l1_block_taken_o[1]};
       else if (state_q == Load && more_parts) role_q <= role_q + 1'b1;
     end
   end else begin : g_sides
@@ -159,10 +159,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
     if (state_q == Load) begin
       cost_q <= (adds ? cost_q : '0)
               + (field == FieldMiss ? CostBits'(price.miss) : field == FieldFetches ? price.fetches : price.data);
-      flag_q <= (adds && flag_q) || (job_q == Quote ? price.excluded : price.dearer);
-    end else if (state_q == Check && job_q == Move) begin
-      // Whether it leads home, which is known too late in a cycle to steer the balance's adder.
-      flag_q <= homeward;
+      flag_q <= (adds && flag_q) || (job_q == Move ? homeward : job_q == Quote ? price.excluded : price.dearer);
     end else if (state_q == Post) begin
       cost_q <= slack_i == '0 ? '0 : cost_q >> slack_i;
     end
@@ -190,7 +187,7 @@ module ct_bookkeeper import ct_ledger_pkg::*; #(
   assign cost_o     = cost_q;
   assign flag_o     = flag_q;
   assign quoted_o   = state_q == Check && job_q == Quote;
-  assign answered_o = job_q == Move && (state_q == Post || (state_q == Check && !homeward && !affordable_i));
+  assign answered_o = job_q == Move && (state_q == Post || (state_q == Check && !flag_q && !affordable_i));
   assign granted_o  = job_q == Move && state_q == Post && move_i ? own : '0;
   assign repriced_o = job_q == Reprice && (state_q == Slack || (state_q == Post && away)) ? own : '0;
 

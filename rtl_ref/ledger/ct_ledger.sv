@@ -126,7 +126,8 @@ module ct_ledger import ct_ledger_pkg::*; #(
     always_ff @(posedge clk_i) begin
       if (launch_i || load_o[side]) {charges_q[side], price_q[side]} <= '1;
       else if (repriced[side] && steady[side]) {charges_q[side], price_q[side]} <= {away_o[side], cost_o[MissBits-1:0]};
-      proofs_q[side] <= enable_i ? proofs_q[side] + 2'(proved) - 2'(proof_taken[side]) : '0;
+      if (!enable_i) proofs_q[side] <= '0;
+      else if (proved != proof_taken[side]) proofs_q[side] <= proofs_q[side] + {!proved, 1'b1};
       dearer_q[side] <= enable_i && (repriced[side] && steady[side] ? flag : dearer_q[side]);
     end
   end

@@ -18,12 +18,13 @@ module ct_tiny_proofs import cachetuner_pkg::*, ct_tiny_pkg::*; (
   localparam int DebtBits = $clog2(Most);
 
   logic [1:0][DebtBits-1:0] debts_q;
-  logic [Sides-1:0]         proof_q;
+  // The side on which home seemed to miss in the last cycle.
+  logic [Sides-1:0]         missed_q;
   logic [1:0]               owes, pays, full;
 
   for (genvar port = 0; port < 2; port++) begin : g_port
-    assign owes[port] = debts_q[port] != '0 && side_i == side_of(port);
-    assign pays[port] = home_miss_i && owes[port] && !(port == 1 && owes[0]);
+    assign owes[port] = debts_q[port] != '0 && missed_q[side_of(port)];
+    assign pays[port] = owes[port] && !(port == 1 && owes[0]);
     assign full[port] = &(debts_q[port] | ~DebtBits'(Most));
 
     always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -35,9 +36,9 @@ module ct_tiny_proofs import cachetuner_pkg::*, ct_tiny_pkg::*; (
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) proof_q <= '0;
-    else proof_q <= home_miss_i && owes == '0 ? Sides'(1) << side_i : '0;
+    if (!rst_ni) missed_q <= '0;
+    else missed_q <= home_miss_i ? Sides'(1) << side_i : '0;
   end
 
-  assign proof_o = proof_q;
+  assign proof_o = owes == '0 ? missed_q : '0;
 endmodule

@@ -7,5 +7,6 @@ mod search;
 
 #[cfg(feature = "html")]
 pub(crate) use pareto::pareto_front;
+pub(crate) use rows::serialize_configuration;
 pub use rows::{Limits, ResultRow};
 pub(crate) use search::GreedySearch;

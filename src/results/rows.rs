@@ -93,23 +93,37 @@ impl Evaluation {
     }
 }
 
+/// The keys that name a configuration.
+pub(crate) fn serialize_configuration<M: SerializeMap>(
+    map: &mut M,
+    side: Side,
+    configuration: Configuration,
+) -> Result<(), M::Error> {
+    match configuration {
+        Configuration::Cache(cache) => {
+            map.serialize_entry("side", &side)?;
+            map.serialize_entry("size", &cache.size())?;
+            map.serialize_entry("line", &cache.line)?;
+            map.serialize_entry("ways", &cache.ways)
+        }
+        Configuration::Hierarchy(hierarchy) => {
+            map.serialize_entry("line", &hierarchy.l1d.line)?;
+            for (level, cache) in [("l1i", hierarchy.l1i), ("l1d", hierarchy.l1d), ("l2", hierarchy.l2)] {
+                map.serialize_entry(&format!("{level}_size"), &cache.size())?;
+                map.serialize_entry(&format!("{level}_ways"), &cache.ways)?;
+            }
+            Ok(())
+        }
+    }
+}
+
 impl Serialize for ResultRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
+        serialize_configuration(&mut map, self.side, self.configuration)?;
         match self.configuration {
-            Configuration::Cache(cache) => {
-                map.serialize_entry("side", &self.side)?;
-                map.serialize_entry("size", &cache.size())?;
-                map.serialize_entry("line", &cache.line)?;
-                map.serialize_entry("ways", &cache.ways)?;
-                map.serialize_entry("misses", &self.misses)?;
-            }
-            Configuration::Hierarchy(hierarchy) => {
-                map.serialize_entry("line", &hierarchy.l1d.line)?;
-                for (level, cache) in [("l1i", hierarchy.l1i), ("l1d", hierarchy.l1d), ("l2", hierarchy.l2)] {
-                    map.serialize_entry(&format!("{level}_size"), &cache.size())?;
-                    map.serialize_entry(&format!("{level}_ways"), &cache.ways)?;
-                }
+            Configuration::Cache(_) => map.serialize_entry("misses", &self.misses)?,
+            Configuration::Hierarchy(_) => {
                 map.serialize_entry("l1i_misses", &self.l1i_misses)?;
                 map.serialize_entry("l1d_misses", &self.l1d_misses)?;
                 map.serialize_entry("l2_misses", &self.misses)?;

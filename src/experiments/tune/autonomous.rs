@@ -16,7 +16,7 @@ use crate::sim::processor::{Processor, Wakings};
 use crate::sim::setup::{self, Allowance, Launch};
 use crate::sim::{Inexact, TapMode, Watcher, causes, l2_port};
 use crate::space::Event;
-use crate::trace::Kind;
+use crate::trace::{Kind, Step};
 
 struct ClosedLoop<'t, 'a, 'w> {
     bench: Bench<'w>,
@@ -103,9 +103,18 @@ fn pulse(bench: &mut Bench, kind: Kind, Effects { counts, dirtied, .. }: &Effect
 impl ClosedLoop<'_, '_, '_> {
     fn run(&mut self, programs: &mut Programs) -> Result<()> {
         let mut configured = self.bench.tuner.configs();
-        while let Some((program, steps)) = programs.take_many()? {
-            for &step in steps {
-                self.issue(Issued { step, program }, &mut configured)?;
+        while let Some(part) = programs.next_part()? {
+            let (batch, program) = (&part.batch, part.program);
+            if batch.is_timed() || !batch.uncached.is_empty() {
+                part.steps().try_for_each(|step| self.issue(Issued { step, program }, &mut configured))?;
+                continue;
+            }
+            // The same, in a loop that is compiled for the commonest kind of trace.
+            for &reference in &batch.references {
+                self.issue(
+                    Issued { step: Step { reference, cycle: None, cached: true }, program },
+                    &mut configured,
+                )?;
             }
         }
         self.processor.finish(&mut self.bench)?;

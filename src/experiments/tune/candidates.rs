@@ -4,6 +4,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::totals::{Elapsed, Totals};
 use crate::energy::{CacheArea, Criteria, Rank, Selection, Source, Weights};
+use crate::results::serialize_configuration;
 use crate::space::{Configuration, Counts, Place, Side, Space};
 
 /// The configuration of one side. It serialises with the keys that a row of results has for them.
@@ -21,21 +22,9 @@ pub struct SideConfiguration {
 impl Serialize for SideConfiguration {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match self.configuration {
-            Configuration::Cache(cache) => {
-                map.serialize_entry("side", &self.side)?;
-                map.serialize_entry("size", &cache.size())?;
-                map.serialize_entry("line", &cache.line)?;
-                map.serialize_entry("ways", &cache.ways)?;
-            }
-            Configuration::Hierarchy(hierarchy) => {
-                map.serialize_entry("line", &hierarchy.l1d.line)?;
-                for (level, cache) in [("l1i", hierarchy.l1i), ("l1d", hierarchy.l1d), ("l2", hierarchy.l2)] {
-                    map.serialize_entry(&format!("{level}_size"), &cache.size())?;
-                    map.serialize_entry(&format!("{level}_ways"), &cache.ways)?;
-                }
-                map.serialize_entry("l2_line", &hierarchy.l2.line)?;
-            }
+        serialize_configuration(&mut map, self.side, self.configuration)?;
+        if let Configuration::Hierarchy(hierarchy) = self.configuration {
+            map.serialize_entry("l2_line", &hierarchy.l2.line)?;
         }
         map.end()
     }

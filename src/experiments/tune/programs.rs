@@ -1,8 +1,10 @@
 //! Hands out the references of several traces, one trace after another. The baselines see each batch first.
 
+use std::sync::Arc;
+
 use super::baselines::Feed;
 use crate::sim::processor::LAST_CYCLE;
-use crate::trace::{Kind, Step, Trace};
+use crate::trace::{Batch, Kind, Step, Trace};
 use crate::{Error, Result};
 
 /// A reference in its place among the programs.
@@ -12,6 +14,22 @@ pub struct Issued {
     pub step: Step,
     /// The number of its trace.
     pub program: usize,
+}
+
+/// A batch of one program.
+pub struct Part {
+    pub batch: Arc<Batch>,
+    /// Turns its cycles into those of the whole run, by a wrapping addition.
+    shift: u64,
+    pub program: usize,
+}
+
+impl Part {
+    pub fn steps(&self) -> impl Iterator<Item = Step> {
+        let shifted =
+            |step: Step| Step { cycle: step.cycle.map(|cycle| cycle.wrapping_add(self.shift)), ..step };
+        self.batch.all_steps().map(shifted)
+    }
 }
 
 pub struct Programs<'t> {
@@ -24,8 +42,9 @@ pub struct Programs<'t> {
     timed: Option<bool>,
     /// The cycle of the present trace's first reference, by its own timing and in the whole run.
     start: Option<(u64, u64)>,
-    /// The cycle after the last reference of the earlier batches.
+    /// The cycle after the last reference of the earlier batches, and of the last one read.
     earlier_end: u64,
+    end: u64,
     has_fetches: bool,
 }
 
@@ -40,6 +59,7 @@ impl<'t> Programs<'t> {
             timed: None,
             start: None,
             earlier_end: 0,
+            end: 0,
             has_fetches: false,
         }
     }
@@ -70,53 +90,48 @@ impl<'t> Programs<'t> {
         Ok(issued)
     }
 
-    /// Takes all the references that have been read and not yet taken, which are of one program.
-    pub fn take_many(&mut self) -> Result<Option<(usize, &[Step])>> {
-        let program = self.peek()?.map(|issued| issued.program);
-        let first = std::mem::replace(&mut self.next, self.steps.len());
-        Ok(program.map(|program| (program, &self.steps[first..])))
-    }
-
-    /// Leaves no steps at the end of the last trace, or of one that was interrupted.
+    /// Leaves no steps at the end.
     #[cold]
     fn load(&mut self) -> Result<()> {
-        (self.earlier_end, self.next) = (self.now(), 0);
+        (self.earlier_end, self.next) = (self.end, 0);
         self.steps.clear();
-        while let Some(trace) = self.traces.get_mut(self.program).filter(|_| self.steps.is_empty()) {
+        if let Some(part) = self.next_part()? {
+            self.steps.extend(part.steps());
+        }
+        self.has_fetches =
+            self.has_fetches || self.steps.iter().any(|step| step.reference.kind == Kind::Fetch);
+        Ok(())
+    }
+
+    /// The next batch, for a caller that uses nothing else. There is none after the last trace, or one that was
+    /// interrupted.
+    pub fn next_part(&mut self) -> Result<Option<Part>> {
+        while let Some(trace) = self.traces.get_mut(self.program) {
             let Some(batch) = trace.next_batch()? else {
                 self.program = if trace.summary().partial { self.traces.len() } else { self.program + 1 };
                 self.start = None;
                 continue;
             };
-            if batch.uncached.is_empty() && !batch.is_timed() {
-                let step = |&reference| Step { reference, cycle: None, cached: true };
-                self.steps.extend(batch.references.iter().map(step));
-            } else {
-                self.steps.extend(batch.all_steps());
-            }
-            let (Some(first), Some(last)) = (self.steps.first(), self.steps.last()) else { continue };
+            let Some(first) = batch.all_steps().next() else { continue };
             if *self.timed.get_or_insert(batch.is_timed()) != batch.is_timed() {
                 let cause =
                     "traces with their own cycle timing cannot run in a row with traces that have none";
                 return Err(Error::input(trace.summary().name, cause));
             }
             let mut shift = 0;
-            if let (Some(first), Some(last)) = (first.cycle, last.cycle) {
-                let (own, in_run) = *self.start.get_or_insert((first, self.earlier_end));
+            if let Some(first) = first.cycle {
+                let ending = batch.steps(batch.references.len().saturating_sub(1)..batch.references.len());
+                let last = ending.last().and_then(|step| step.cycle).unwrap_or(first);
+                let (own, in_run) = *self.start.get_or_insert((first, self.end));
                 if (last - own).saturating_add(in_run) > LAST_CYCLE {
                     let place = format!("{}, cycle {last}", trace.summary().name);
                     return Err(Error::input(place, "is more than 2^52 cycles after the first"));
                 }
-                shift = in_run.wrapping_sub(own);
-                self.steps
-                    .iter_mut()
-                    .flat_map(|step| &mut step.cycle)
-                    .for_each(|cycle| *cycle = cycle.wrapping_add(shift));
+                (shift, self.end) = (in_run.wrapping_sub(own), last - own + in_run + 1);
             }
-            self.has_fetches =
-                self.has_fetches || self.steps.iter().any(|step| step.reference.kind == Kind::Fetch);
-            (self.baselines)(batch, shift)?;
+            (self.baselines)(Arc::clone(&batch), shift)?;
+            return Ok(Some(Part { batch, shift, program: self.program }));
         }
-        Ok(())
+        Ok(None)
     }
 }

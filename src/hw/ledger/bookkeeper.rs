@@ -129,7 +129,7 @@ impl Bookkeeper {
     pub fn step(&mut self, inputs: &BookkeeperInputs) -> BookkeeperOutputs {
         let (q, looked, subject) = (*self.regs.q(), *self.looked.q(), inputs.subject);
         let away = inputs.live[q.side] != inputs.home[q.side];
-        let homeward = subject.index == inputs.home[q.side];
+        let homeward = looked.flag;
         let block = matches!(q.job, Job::Fetches | Job::Data);
 
         let begin = |job, side| Regs {
@@ -211,12 +211,14 @@ impl Bookkeeper {
                 Field::Fetches => price.fetches.value(),
                 Field::Data => price.data.value(),
             };
-            let flag = if q.job == Job::Quote { price.excluded } else { price.dearer };
+            let flag = match q.job {
+                Job::Move => subject.index == inputs.home[q.side],
+                Job::Quote => price.excluded,
+                _ => price.dearer,
+            };
             let earlier = if q.role == 0 { Looked::default() } else { looked };
             *self.looked.d() =
                 Looked { cost: COST.wrap((earlier.cost + cost).into()) as u16, flag: earlier.flag || flag };
-        } else if q.state == State::Check && q.job == Job::Move {
-            self.looked.d().flag = homeward;
         } else if q.state == State::Post {
             self.looked.d().cost = if inputs.slack == 0 { 0 } else { looked.cost >> inputs.slack };
         }
@@ -230,7 +232,7 @@ impl Bookkeeper {
                 _ if !posts && q.state != State::Slack => Entry::None,
                 Job::Reprice => Entry::None,
                 Job::L1Misses if !away => Entry::None,
-                Job::Move if looked.flag => Entry::None,
+                Job::Move if homeward => Entry::None,
                 Job::Move => Entry::Payment,
                 _ if q.live => Entry::Charge,
                 _ => Entry::Credit,

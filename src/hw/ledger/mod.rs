@@ -105,6 +105,21 @@ struct Events {
     unaudited: u8,
 }
 
+/// Within a block. Pauses count only while a side is dearer than home, and earn nothing.
+#[derive(Clone, Debug, Default, Clocked)]
+struct Counts {
+    fetches: DataReg<u16>,
+    data: DataReg<u16>,
+    pauses: DataReg<u16>,
+}
+
+impl Counts {
+    #[inline]
+    fn q(&self) -> [u64; 3] {
+        [self.fetches.q(), self.data.q(), self.pauses.q()].map(|&count| count.into())
+    }
+}
+
 /// All that changes less often than with each reference.
 #[derive(Clone, Debug, Clocked)]
 struct Books {
@@ -118,8 +133,7 @@ struct Books {
 #[clocked(skip(params, counted, busy))]
 pub struct Ledger {
     params: LedgerParams,
-    /// Fetches, data references and pauses. Pauses count only while a side is dearer than home, and earn nothing.
-    counts: DataReg<[u16; 3]>,
+    counts: Counts,
     books: Gated<Books>,
     /// The steps of the counts that they no longer show, and the cycles in which the books had work.
     counted: u64,
@@ -131,7 +145,7 @@ impl Ledger {
         let (bookkeeper, account) = (Bookkeeper::new(params), Account::new(params.step));
         Self {
             params,
-            counts: DataReg::default(),
+            counts: Counts::default(),
             counted: 0,
             busy: 0,
             books: Gated::new(Books {
@@ -171,7 +185,7 @@ impl Ledger {
     }
 
     fn steps_counted(&self) -> u64 {
-        self.counted + self.counts.q().iter().map(|&count| u64::from(count)).sum::<u64>()
+        self.counted + self.counts.q().iter().sum::<u64>()
     }
 
     /// Every row of prices has been written.
@@ -212,7 +226,7 @@ impl Ledger {
     #[inline]
     pub fn is_cleared(&self) -> bool {
         let (q, events) = (self.books.regs.q(), self.books.events.q());
-        let counts = (*self.counts.q(), q.l1_counts, events.unaudited, events.dearer);
+        let counts = (self.counts.q(), q.l1_counts, events.unaudited, events.dearer);
         self.has_no_work() && counts == Default::default()
     }
 
@@ -246,11 +260,13 @@ impl Ledger {
     /// Takes a fetch, a data reference, and [`counts_pauses`](Self::counts_pauses). Returns the blocks that end.
     #[inline(always)]
     pub fn count(&mut self, [fetch, data]: [bool; 2], pauses: bool) -> [bool; 3] {
-        let [fetches, references, paused] = *self.counts.q();
-        let next =
-            [fetches + u16::from(fetch), references + u16::from(data), paused + u16::from(pauses & !fetch)];
-        *self.counts.d() = next.map(|count| count & BLOCK.mask() as u16);
-        next.map(|count| count >> BLOCK.0 != 0)
+        let count = |register: &mut DataReg<u16>, steps: bool| {
+            let next = register.q() + u16::from(steps);
+            *register.d() = next & BLOCK.mask() as u16;
+            next >> BLOCK.0 != 0
+        };
+        let Counts { fetches, data: references, pauses: paused } = &mut self.counts;
+        [count(fetches, fetch), count(references, data), count(paused, pauses & !fetch)]
     }
 
     /// Follows [`count`](Self::count).
@@ -271,7 +287,8 @@ impl Ledger {
             self.counted += inputs.block_ends.iter().map(|&ends| u64::from(ends) << BLOCK.0).sum::<u64>();
         } else {
             self.counted = self.steps_counted();
-            *self.counts.d() = [0; 3];
+            let Counts { fetches, data, pauses } = &mut self.counts;
+            (*fetches.d(), *data.d(), *pauses.d()) = (0, 0, 0);
         }
         self.busy += u64::from(!self.has_no_work());
         self.books.step(&self.params, inputs)
@@ -285,7 +302,7 @@ impl Ledger {
                 probe.part(Role::Register, shown, rtl, width, Value::Word(value.into()));
             }
         };
-        each("counts", 3, BLOCK, &self.counts.q().map(u64::from));
+        each("counts", 3, BLOCK, &self.counts.q());
         each("due", 3, Width::BIT, &events.due.map(u64::from));
         let l1s = 2 * usize::from(self.params.catalogue.is_some());
         each("l1_counts", l1s, L1_BLOCK, &q.l1_counts.map(u64::from));

@@ -2,7 +2,7 @@
 //! line sizes, and a quiet one stays at the longest. An audit goes before either.
 
 use super::params::{TIMER, TinyParams, picking};
-use crate::hw::cells::{Clocked, DataReg, Reg, Width};
+use crate::hw::cells::{Clocked, DataReg, Gated, Reg, Width};
 use crate::hw::control::{STATE_NAMES, State};
 use crate::hw::ledger::Need;
 use crate::hw::probe::{Probe, Role, Value};
@@ -40,8 +40,6 @@ struct Regs {
 /// These need no reset, since they are set while the tuner is idle.
 #[derive(Clone, Copy, Debug, Default)]
 struct Schedule {
-    /// Blocks while it sleeps, cycles while it wakes, rows while it clears, and cycles without a beat while it observes.
-    timer: u16,
     misses: u8,
     /// It sleeps for 64 blocks times two to the power of this, unless it is in a hurry.
     backoff: u8,
@@ -67,14 +65,21 @@ pub struct ControlInputs {
 #[derive(Clone, Debug, Clocked)]
 #[clocked(skip(rows))]
 pub struct Control {
-    regs: Reg<Regs>,
-    schedule: DataReg<Schedule>,
+    regs: Gated<Reg<Regs>>,
+    schedule: Gated<DataReg<Schedule>>,
+    /// Blocks while it sleeps, cycles while it wakes, rows while it clears, and cycles without a beat while it observes.
+    timer: DataReg<u16>,
     rows: usize,
 }
 
 impl Control {
     pub fn new(params: &TinyParams) -> Self {
-        Self { regs: Reg::default(), schedule: DataReg::default(), rows: params.rows() }
+        Self {
+            regs: Gated::default(),
+            schedule: Gated::default(),
+            timer: DataReg::default(),
+            rows: params.rows(),
+        }
     }
 
     #[inline]
@@ -122,14 +127,14 @@ impl Control {
     /// The timer while it observes. True once the processor has paused for too long.
     #[inline(always)]
     pub fn time_pause(&mut self, beat: bool) -> bool {
-        let timer = self.schedule.q().timer;
-        self.schedule.d().timer = if beat { 0 } else { timer + 1 };
+        let timer = *self.timer.q();
+        *self.timer.d() = if beat { 0 } else { timer + 1 };
         u64::from(timer) == TIMER.mask()
     }
 
     #[inline]
     pub fn timer(&self) -> usize {
-        self.schedule.q().timer.into()
+        (*self.timer.q()).into()
     }
 
     #[inline]
@@ -153,7 +158,7 @@ impl Control {
 
         let (leaves, next) = match present {
             State::Sleep => (wakes, State::Wake),
-            State::Wake => (q.timer == u16::from(inputs.wake_delay), State::Clear),
+            State::Wake => (self.timer() == usize::from(inputs.wake_delay), State::Clear),
             State::Clear => (self.timer() == self.rows - 1, State::Observe),
             State::Observe => (report.period_ends, State::Select),
             _ => (report.scored, State::Observe),
@@ -174,9 +179,9 @@ impl Control {
             Regs { state, running: matches!(state, State::Observe | State::Select), need: inputs.need };
         let d = self.schedule.d();
         if idle || stops || ends || leaves {
-            d.timer = 0;
+            *self.timer.d() = 0;
         } else if counts {
-            d.timer = (q.timer + 1) & TIMER.mask() as u16;
+            *self.timer.d() = (self.timer.q() + 1) & TIMER.mask() as u16;
         }
         d.misses = if present == State::Sleep { SURGE.min(q.misses + u8::from(inputs.live_miss)) } else { 0 };
         d.hurry = idle || pending || paused || (q.hurry && !wakes);
@@ -204,7 +209,7 @@ impl Control {
     pub fn probe(&self, probe: &mut dyn Probe, params: &TinyParams) {
         let (Regs { state, running, need }, q) = (*self.regs.q(), self.schedule.q());
         probe.state(STATE_NAMES, state as u8);
-        probe.reg("timer_q", TIMER, q.timer);
+        probe.reg("timer_q", TIMER, *self.timer.q());
         probe.reg("misses_q", Width::holding(SURGE.into()), q.misses);
         probe.reg("backoff_q", Width(2), q.backoff);
         for (side, &line) in q.lines[..params.sides.len()].iter().enumerate() {

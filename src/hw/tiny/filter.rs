@@ -1,7 +1,8 @@
 //! Turns the beats of the watched sets into touches. Each port keeps its last touch, which filters repeats and waits
 //! there for the queue. One that is replaced while it waits is dropped.
 
-use super::params::{Line, TinyParams, packed};
+use super::params::{Line, TinyParams};
+use crate::hw::bits::packed;
 use crate::hw::cells::{Clocked, DataReg, Memo, Reg, Width};
 use crate::hw::probe::{Probe, Role, Value};
 

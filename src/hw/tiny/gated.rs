@@ -120,7 +120,7 @@ impl GatedDomain {
     /// Whether [`observe`](Self::observe) would find nothing to do.
     #[inline(always)]
     pub fn ignores(&self, watch: &Watch, [fetch, data]: [Option<u64>; 2]) -> bool {
-        (self.is_empty() & (self.filter.dropped() == [false; 2]) & self.proofs.proof().is_none())
+        (self.is_empty() & (self.filter.dropped() == [false; 2]) & self.proofs.is_idle())
             && self.filter.absorbs(0, watch.ports[0].as_ref().zip(fetch))
             && self.filter.absorbs(1, watch.ports[1].as_ref().zip(data))
     }
@@ -134,7 +134,7 @@ impl GatedDomain {
         lost: bool,
     ) -> Seen {
         let beats = [watch.ports[0].as_ref().zip(beats[0]), watch.ports[1].as_ref().zip(beats[1])];
-        let (offer, dropped, proof) = (self.filter.offer(), self.filter.dropped(), self.proofs.proof());
+        let (offer, dropped) = (self.filter.offer(), self.filter.dropped());
 
         let (mut verdict, mut home_miss) = (Verdict::default(), None);
         if let Some(touch) = self.queue.head() {
@@ -147,9 +147,9 @@ impl GatedDomain {
         if !absorbed || taken || dropped != [false; 2] || !may_skip() {
             self.filter.step(params, beats, taken);
         }
-        if dropped[0] || dropped[1] || lost || home_miss.is_some() || proof.is_some() || !may_skip() {
-            self.proofs.step(params, dropped, lost, home_miss);
-        }
+        let stirs =
+            dropped != [false; 2] || lost || home_miss.is_some() || !self.proofs.is_idle() || !may_skip();
+        let proof = if stirs { self.proofs.step(params, dropped, lost, home_miss) } else { None };
         Seen { verdict, proof }
     }
 

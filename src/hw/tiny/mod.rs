@@ -16,11 +16,11 @@ mod tests;
 
 use control::{Control, ControlInputs, Report};
 use gated::{FromLedger, GatedDomain, GatedInputs, Seen, Watch};
-use params::packed;
 pub use params::{THRESHOLD, THRESHOLD_SHARE, TinyParams, TinySettings};
 pub use period::TICKS;
 use registers::{Effects, Identity, Registers, View};
 
+use super::bits::packed;
 use super::cells::{Clocked, Gated, Memo, may_skip};
 use super::config_register::{Config, ConfigRegister};
 use super::ledger::{Ledger, LedgerInputs};
@@ -204,8 +204,7 @@ impl Tiny {
             (self.state(), self.control.is_running(), self.control.slot(), self.configs());
         let (live, pending) = (configs.map(|config| config.index), configs.map(|config| config.pending));
         let (params, enable) = (&self.params, state != State::Idle);
-        let missed = [0, 1].map(|port| self.takes[port] & (bus.live_miss >> port & 1 == 1));
-        let live_miss = if params.sides.len() == 2 { missed } else { [missed[0] | missed[1], false] };
+        let (live_miss, dirty) = bus.live_events(self.takes, params.sides.len() == 2);
         let effects = if bus.psel { self.registers.effects(bus, &self.view()) } else { Effects::default() };
         let need = self.ledger.need(enable, live);
 
@@ -217,7 +216,7 @@ impl Tiny {
             pending,
             block_ends,
             miss: live_miss,
-            dirty: bus.live_dirty & self.takes[1],
+            dirty,
             auditing: running & slot.audit,
             ..LedgerInputs::default()
         };

@@ -333,8 +333,3 @@ impl TinyParams {
 pub fn picking(count: usize) -> Width {
     Width::indexing(count).max(Width::BIT)
 }
-
-/// Flags as a vector of the RTL, the first lowest.
-pub fn packed(bits: &[bool]) -> u8 {
-    bits.iter().rev().fold(0, |word, &bit| word << 1 | u8::from(bit))
-}

@@ -14,32 +14,38 @@ pub struct Proofs {
     most: u32,
     /// Of each port.
     debts: Reg<[u32; 2]>,
-    proof: Reg<Option<usize>>,
+    /// The side on which home seemed to miss in the last cycle.
+    missed: Reg<Option<usize>>,
 }
 
 impl Proofs {
     pub fn new(params: &TinyParams) -> Self {
         let lines = ((params.audit_word() * params.entries) as u32) << params.stack.0;
-        Self { most: lines.max(2 * UNDER_WAY) + UNDER_WAY, debts: Reg::default(), proof: Reg::default() }
+        Self { most: lines.max(2 * UNDER_WAY) + UNDER_WAY, debts: Reg::default(), missed: Reg::default() }
     }
 
-    /// The side on which home has certainly missed.
-    #[inline]
-    pub fn proof(&self) -> Option<usize> {
-        *self.proof.q()
+    #[inline(always)]
+    pub fn is_idle(&self) -> bool {
+        self.missed.q().is_none()
     }
 
-    /// `home_miss` is the side on which home seems to miss.
-    pub fn step(&mut self, params: &TinyParams, dropped: [bool; 2], lost: bool, home_miss: Option<usize>) {
-        let debts = *self.debts.q();
-        let owes =
-            [0, 1].map(|port| debts[port] != 0 && home_miss == Some(params.side_of(port).unwrap_or(0)));
+    /// `home_miss` is the side on which home seems to miss. Returns the one on which it certainly did in the last cycle.
+    pub fn step(
+        &mut self,
+        params: &TinyParams,
+        dropped: [bool; 2],
+        lost: bool,
+        home_miss: Option<usize>,
+    ) -> Option<usize> {
+        let (debts, missed) = (*self.debts.q(), *self.missed.q());
+        let owes = [0, 1].map(|port| debts[port] != 0 && missed == Some(params.side_of(port).unwrap_or(0)));
         let pays = [owes[0], owes[1] && !owes[0]];
         *self.debts.d() = [0, 1].map(|port| match debts[port] {
             _ if lost => self.most,
             debt => self.most.min(debt + u32::from(dropped[port]) - u32::from(pays[port])),
         });
-        *self.proof.d() = home_miss.filter(|_| owes == [false; 2]);
+        *self.missed.d() = home_miss;
+        missed.filter(|_| owes == [false; 2])
     }
 
     pub fn probe(&self, probe: &mut dyn Probe, sides: usize) {
@@ -54,7 +60,7 @@ impl Proofs {
                 debt,
             );
         }
-        probe.reg("proof_q", Width(sides as u32), self.proof().map_or(0_u8, |side| 1 << side));
+        probe.reg("missed_q", Width(sides as u32), self.missed.q().map_or(0_u8, |side| 1 << side));
         probe.adders(2, width);
     }
 }

@@ -4,7 +4,8 @@
 use arbitrary_int::u3;
 
 use super::filter::Touch;
-use super::params::{TinyParams, packed};
+use super::params::TinyParams;
+use crate::hw::bits::packed;
 use crate::hw::cells::{Clocked, DataReg, Reg, Width};
 use crate::hw::probe::{Probe, Role, Value};
 
