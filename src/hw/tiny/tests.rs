@@ -184,3 +184,19 @@ fn after_any_loss_a_whole_cache_of_hits_proves_nothing_and_then_misses_count_aga
         assert_eq!(proofs(5, 8, false), 128);
     }
 }
+
+/// The queue takes one touch a cycle, and here both ports often have one.
+#[test]
+fn fetches_cost_no_proof_of_data_that_changes_its_line_in_every_cycle() {
+    let params = elaborated(&Space::load("spce18").unwrap(), 8, None).unwrap();
+    let (mut unit, slot) = (GatedDomain::new(&params), Slot { audit: true, ..Slot::default() });
+    // Home is direct-mapped, with 32 sets of 64 bytes.
+    let home = params.sides[1].index(2, 0).unwrap();
+    unit.clear(&params, 0, [home; 2]);
+    unit.clock();
+    let proves = |cycle: &u64| {
+        let data = if cycle % 40 == 20 { (cycle / 40) << 11 } else { (1 + cycle % 2) << 6 };
+        observe(&mut unit, &params, slot, [Some((cycle / 5 % 2) << 6), Some(data)], false).proof == Some(1)
+    };
+    assert_eq!((0..4000).filter(proves).count(), 99);
+}
