@@ -7,36 +7,44 @@ use super::width::Width;
 
 /// Least significant bit first.
 #[derive(Debug, Default)]
-pub struct Bits(BitVec<u64>);
+pub struct Bits {
+    /// Zero from `length` on. It never shrinks, since a waveform builds many values in each cycle.
+    array: BitVec<u64>,
+    length: usize,
+}
 
 impl Bits {
     /// Appends a field above the bits so far.
     pub fn push(&mut self, width: Width, value: u128) {
         debug_assert!(width.fits(value), "{value:#x} is wider than {} bits", width.0);
-        let low = self.0.len();
-        self.0.resize(low + width.0 as usize, false);
+        let low = self.length;
+        self.length += width.0 as usize;
+        if self.array.len() < self.length {
+            self.array.resize(self.length.next_multiple_of(u64::BITS as usize), false);
+        }
         if value != 0 {
-            self.0[low..low + width.0.min(u128::BITS) as usize].store_le(value);
+            self.array[low..low + width.0.min(u128::BITS) as usize].store_le(value);
         }
     }
 
     pub fn clear(&mut self) {
-        self.0.as_raw_mut_slice().fill(0);
-        self.0.clear();
+        let words = self.words().len();
+        self.array.as_raw_mut_slice()[..words].fill(0);
+        self.length = 0;
     }
 
     /// The last word is padded with zeros.
     pub fn words(&self) -> &[u64] {
-        self.0.as_raw_slice()
+        &self.array.as_raw_slice()[..self.length.div_ceil(u64::BITS as usize)]
     }
 
     pub fn as_bitslice(&self) -> &BitSlice<u64> {
-        &self.0
+        &self.array[..self.length]
     }
 }
 
 impl Extend<(Width, u128)> for Bits {
-    /// Growing the array costs far more than a shift, so narrow fields go in together.
+    /// A store into the array costs far more than a shift, so narrow fields go in together.
     fn extend<I: IntoIterator<Item = (Width, u128)>>(&mut self, fields: I) {
         let (mut word, mut low) = (0, 0);
         fields.into_iter().for_each(|(width, value)| {

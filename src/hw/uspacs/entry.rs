@@ -60,9 +60,11 @@ pub fn pieces(params: &L2Params, entry: &[u64]) -> impl Iterator<Item = (Width, 
 
 /// The same for planes, with the slices of each joined.
 pub fn joined(params: &L2Params, words: &[Plane]) -> impl Iterator<Item = (Width, u128)> {
-    let planes = words.len() / params.slices();
-    (0..planes).flat_map(move |plane| {
-        (0..params.slices())
-            .map(move |slice| (params.slice_width(slice), words[slice * planes + plane].into()))
+    let (slices, planes) = (params.slices(), words.len() / params.slices());
+    let (mut plane, mut slice) = (0, 0);
+    (0..words.len()).map(move |_| {
+        let piece = (params.slice_width(slice), words[slice * planes + plane].into());
+        (plane, slice) = if slice + 1 == slices { (plane + 1, 0) } else { (plane, slice + 1) };
+        piece
     })
 }

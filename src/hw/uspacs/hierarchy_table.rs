@@ -179,7 +179,8 @@ impl HierarchyTable {
         };
         for (block, line) in self.blocks_of(params, first) {
             for (cache, &geometry) in params.l2.caches.iter().enumerate() {
-                probe.module(&format!("l2_{}{line}", CacheName(geometry)), |probe| {
+                let name = format_args!("l2_{}{line}", CacheName(geometry));
+                probe.scope(name, format_args!("u_{name}"), |probe| {
                     probe.module("misses", |probe| plane(probe, block.misses + cache * params.l2.pairs()));
                     probe.module("writebacks", |probe| {
                         plane(probe, block.writebacks + cache * params.l2.pairs())
