@@ -42,7 +42,7 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
   logic [Sides-1:0]        watched;
   logic [1:0]              beats, dropped;
   logic                    clear, running, offer, taken, valid, pop, sampled, fill, side, fetch_missed_q;
-  logic                    cold, missing, ends, first, last, tired, done, gained, moved, audited, idle, useful;
+  logic                    cold, missing, ends, first, last, after_idle, done, gained, moved, audited, idle, useful;
 
   assign clear   = state_i == StateClear;
   assign running = state_i == StateObserve || state_i == StateSelect;
@@ -106,7 +106,7 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
     .live_miss_i(|(live_miss_i & watched)), .sampled_i(sampled), .other_miss_i(|(live_miss_i & ~watched)), .blocks_i,
     .next_i(done || audited), .idle_i(idle), .useful_i(useful),
     .misses_o(counts), .live_misses_o(live_misses), .blocks_o(blocks), .cold_o(cold), .missing_o(missing),
-    .ends_o(ends), .first_o(first), .last_o(last), .tired_o(tired)
+    .ends_o(ends), .first_o(first), .last_o(last), .after_idle_o(after_idle)
   );
 
   // One conflict in a set that is not watched would outweigh every saving in hits.
@@ -121,5 +121,5 @@ module ct_tiny_gated import ct_regmap_pkg::*, ct_ledger_pkg::*, cachetuner_pkg::
   assign report_o.period_ends = state_i == StateObserve && ends && !slot_i.audit;
   assign report_o.scored      = done;
   assign report_o.missing     = missing;
-  assign report_o.slot_ends   = moved || (done && (last || (idle && tired))) || (audited && (!low_i || (idle && tired)));
+  assign report_o.slot_ends   = moved || (done && (last || (idle && after_idle))) || (audited && (!low_i || (idle && after_idle)));
 endmodule

@@ -26,7 +26,7 @@ module ct_tiny_period import cachetuner_pkg::*, ct_tiny_pkg::*; (
   output logic                    ends_o,
   output logic                    first_o,
   output logic                    last_o,       // the 64th
-  output logic                    tired_o       // the three before were idle
+  output logic                    after_idle_o  // the three before were idle
 );
   count_t [TinyShapes-1:0] misses_q;
   count_t [1:0]            blocks_q;
@@ -76,5 +76,5 @@ module ct_tiny_period import cachetuner_pkg::*, ct_tiny_pkg::*; (
   assign ends_o        = ended_q;
   assign first_o       = periods_q == '0;
   assign last_o        = &periods_q;
-  assign tired_o       = &idle_q;
+  assign after_idle_o  = &idle_q;
 endmodule

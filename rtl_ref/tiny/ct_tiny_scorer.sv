@@ -72,10 +72,11 @@ module ct_tiny_scorer import ct_ledger_pkg::*, cachetuner_pkg::*, ct_tiny_pkg::*
   assign gains     = ranks && !negative && advantage[TinyGainShift+:8] > record_q;
   assign wins      = record_q > 8'(threshold_i);
 
+  // An excluded shape's word is written too, since the next period loads it before it knows.
   ct_sram_macro #(.Depth(TinyShapes), .Width(AdvantageBits), .SharedPort(1'b1)) u_advantages (
     .clk_i, .sram_pins_i,
     .read_i(state_q == Read && !absent), .read_addr_i(shape_q), .read_data_o(stored),
-    .write_i(state_q == Store), .write_addr_i(shape_q), .write_data_i(advantage)
+    .write_i(state_q == Store || skips), .write_addr_i(shape_q), .write_data_i(advantage)
   );
 
   // The next term's count. Misses are scaled up by the sampling.

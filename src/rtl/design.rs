@@ -61,11 +61,13 @@ fn exclusions(space: &Space, criteria: &Criteria) -> Option<String> {
     let (missing, all) = criteria.without_figures(space);
     if missing > 0 && criteria.objective != Objective::Time {
         return Some(format!(
-            "the coefficients rule out {missing} of {all} configurations, for want of energy figures; see --energy"
+            "the coefficients rule out {missing} of {all} configurations, for want of energy figures; see the option `energy`"
         ));
     }
     let none_fits = criteria.selection(space).weights.iter().all(|weights| !weights.allowed);
-    none_fits.then(|| "no configuration is within --max-size, so the tuner will never choose one".into())
+    none_fits.then(|| {
+        "no configuration is within the option `max_size`, so the tuner will never choose one".into()
+    })
 }
 
 impl Design {

@@ -266,7 +266,11 @@ impl Processor {
             self.dropped = bench.tuner.monitor().dropped();
         }
         self.cycles += 1;
-        (self.fetch, self.data, self.write) = Default::default();
+        for beat in [&mut self.fetch, &mut self.data] {
+            // Field by field, since a copy of the whole is measurably slower.
+            (beat.busy, beat.valid, beat.address, beat.split) = (false, false, 0, false);
+        }
+        self.write = false;
         if self.wait_owed >= 1.0 { self.pay_wait(bench) } else { Ok(()) }
     }
 

@@ -134,7 +134,9 @@ pub fn check(format: TraceFormat, sample: &[&[u8]], options: &TraceOptions, sink
                 addresses.len()
             ));
         }
-        sink.warn("radix", || "addresses were read as hex, but could be decimal; --radix settles it".into());
+        sink.warn("radix", || {
+            "addresses were read as hex, but could be decimal; the option `radix` says which".into()
+        });
     }
     Ok(())
 }

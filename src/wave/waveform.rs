@@ -161,7 +161,7 @@ impl Recording {
         };
         recorded.cycles.is_none().then(|| match recorded.event {
             None => format!("{name} holds no cycles: the run had no {trigger} to trigger it{hint}"),
-            Some(_) => format!("{name} holds no cycles: --vcd-window lies outside the run"),
+            Some(_) => format!("{name} holds no cycles: the option `vcd_window` lies outside the run"),
         })
     }
 

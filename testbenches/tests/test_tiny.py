@@ -25,3 +25,7 @@ def test_lockstep(name):
     assert tuner["reconfigurations"] > 0
     assert cycles_compared(cosim(f"{flags} --random 60k --quick")) > 90_000
     assert cycles_compared(cosim(f"{design} --hw tiny --limit 1k --random 30k --seed 2 --quick", "+pins_only")) > 30_000
+
+
+def test_lockstep_where_an_excluded_shape_is_scored_twice():
+    assert cycles_compared(cosim("sample:sort --hw tiny --limit 5k --random 20k --quick")) > 20_000

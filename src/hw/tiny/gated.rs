@@ -202,7 +202,7 @@ impl GatedDomain {
         let (audit, done) = (inputs.slot.audit, self.scorer.is_done());
         let useful = if audit { missing } else { self.scorer.has_gained() };
         let idle = !useful && (audit || !self.period.is_cold());
-        let tired = idle && self.period.is_tired();
+        let fourth_idle = idle && self.period.follows_idle();
         let scorer_inputs = Self::scorer_inputs(params, inputs, &self.period);
         let moved = self.scorer.has_moved();
         self.scorer.step(params, &scorer_inputs, ledger.answered);
@@ -210,8 +210,8 @@ impl GatedDomain {
             period_ends: scorer_inputs.start,
             scored: done,
             slot_ends: moved
-                || (done && (self.period.is_last() || tired))
-                || (audit && ends && (!ledger.low || tired)),
+                || (done && (self.period.is_last() || fourth_idle))
+                || (audit && ends && (!ledger.low || fourth_idle)),
             missing,
         };
         let watched = self.watched(params, inputs.slot, inputs.away);

@@ -93,7 +93,7 @@ impl Period {
     }
 
     /// The three before were idle.
-    pub fn is_tired(&self) -> bool {
+    pub fn follows_idle(&self) -> bool {
         self.slot.q().idle.value() == 3
     }
 

@@ -132,7 +132,8 @@ impl Scorer {
         let gains = ranks && advantage >> params.gain_shift > q.record.into();
         match q.state {
             State::Read if !absent => self.advantages.read(q.shape),
-            State::Store => self.advantages.write(q.shape)[0] = advantage,
+            // An excluded shape's word is written too, since the next period loads it before it knows.
+            state if state == State::Store || skips => self.advantages.write(q.shape)[0] = advantage,
             _ => {}
         }
 

@@ -144,7 +144,9 @@ impl Grammar for Ramulator {
             _ => cause,
         })?;
         if self.0 == Radix::Decimal && matches!(written, [b'0', b'0'..=b'9', ..]) {
-            sink.warn("radix", || format!("{} was read as decimal; --radix hex reads hex", quote(written)));
+            sink.warn("radix", || {
+                format!("{} was read as decimal; the option `radix=hex` reads hex", quote(written))
+            });
         }
         sink.push(kind, address, UNKNOWN_SIZE)?;
         expect_end(fields)
