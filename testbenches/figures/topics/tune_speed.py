@@ -36,6 +36,8 @@ def measure(program: Program) -> None:
             program.text("trace", packed, "--output", trace)
             baseline = seconds([program.dinero, "-informat", "D", *HOME], trace)
             for threads, each in ratios.items():
-                each.append(seconds([program.binary, "tune", trace, "--hw=tiny", f"--threads={threads}"], trace) / baseline)
+                each.append(
+                    seconds([program.binary, "tune", trace, "--hw=tiny", f"--threads={threads}"], trace) / baseline
+                )
     rows = ([threads, *(f"{of(each):.2f}" for of in (geometric_mean, min, max))] for threads, each in ratios.items())
     print_table(["threads", "geometric mean", "lowest", "highest"], rows)

@@ -21,7 +21,17 @@ CASES = {
 SPCE18 = """line = [16, 32, 64]
 cache = [{ size = "2k", ways = 1 }, { size = "4k", ways = [1, 2] }, { size = "8k", ways = [1, 2, 4] }]
 """
-POLICIES = ['policy = "fifo"', 'policy = "plru"', 'policy = "random"', "write_allocate = false", 'prefetch = "tagged"']
+POLICIES = [
+    'policy = "lru"',
+    'policy = "fifo"',
+    'policy = "plru"',
+    'policy = "random"',
+    "write_allocate = false",
+    'prefetch = "tagged"',
+]
+# The bytes of code in each loop, and its fetches. The first draws the tuner away from home. The second is a little larger
+# than home, so it always misses there under LRU, and far less often under random replacement.
+LOOPS = [(256, 1_000_000), (10_240, 3_000_000)]
 
 
 def on_each(program: Program, traces: list[Path], times: int, flags: list[str]) -> list[Result]:
@@ -51,10 +61,17 @@ def measure(program: Program) -> None:
     header = ["tuner", "benchmarks: best fixed", "tuned", "held out: best fixed", "tuned", "least margin, µJ"]
     print_table(header, map(case, CASES))
 
-    def policy(key: str) -> list[object]:
-        with tempfile.NamedTemporaryFile("w", suffix=".toml") as space:
-            print(key, SPCE18, sep="\n", file=space, flush=True)
-            runs = on_each(program, TRACES + HELD_OUT, 1, ["--hw=tiny", f"--space={space.name}"])
-        return [f"`{key}`", mean_and_worst(runs), sum(not run["promise"]["kept"] for run in runs), least_margin(runs)]
+    with tempfile.TemporaryDirectory() as folder:
+        space, loops = Path(folder) / "space.toml", Path(folder) / "loops.xdin"
+        loops.write_text(
+            "".join(f"i {0x10000 + 4 * step % size:x} 4\n" for size, steps in LOOPS for step in range(steps))
+        )
 
-    print_table(["live cache", "tuned", "promises broken", "least margin, µJ"], map(policy, POLICIES))
+        def policy(key: str) -> list[object]:
+            space.write_text(f"{key}\n{SPCE18}")
+            *runs, made = on_each(program, [*TRACES, *HELD_OUT, loops], 1, ["--hw=tiny", f"--space={space}"])
+            share = percent(made["against"]["home"]["share"], 0)
+            return [f"`{key}`", mean_and_worst(runs), least_margin(runs), share, least_margin([made])]
+
+        header = ["live cache", "programs: tuned", "least margin, µJ", "loops: tuned", "least margin, µJ"]
+        print_table(header, map(policy, POLICIES))
