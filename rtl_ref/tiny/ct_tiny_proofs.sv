@@ -13,8 +13,8 @@ module ct_tiny_proofs import cachetuner_pkg::*, ct_tiny_pkg::*; (
 );
   // More than the touches that can be on their way when one is dropped.
   localparam int UnderWay = 8;
-  localparam int Lines    = TinyAuditWord * TinyEntries << TinyStackBits;
-  localparam int Most     = (Lines > UnderWay ? Lines : 2 * UnderWay) + UnderWay;
+  localparam int Capacity = TinyAuditWord * TinyEntries << TinyStackBits;
+  localparam int Most     = (Capacity > UnderWay ? Capacity : 2 * UnderWay) + UnderWay;
   localparam int DebtBits = $clog2(Most);
 
   logic [1:0][DebtBits-1:0] debts_q;

@@ -27,6 +27,10 @@ const DESIGNS: [(&str, &str); 7] = [
     (TWO_LEVEL, "beats_per_cycle=1 lanes=1 l2_lanes=2 l2_depth=4 sram_latency=2 counter_bits=8"),
 ];
 
+/// These have only the autonomous mode.
+const TIME_SHARED: [(&str, &str); 2] =
+    [(SINGLE, "time_shared=1 tag_hash_bits=4"), (UNIFIED, "time_shared=1 tag_hash_bits=4")];
+
 /// Every pin, register and counter, and their paths if `paths` is not `None`.
 #[derive(Default)]
 struct Snapshot {
@@ -107,7 +111,7 @@ impl Watcher for Unskipped {
 
 #[test]
 fn skipping_idle_modules_changes_no_register_in_any_cycle() {
-    for (seed, (space, settings)) in (0..).zip(DESIGNS) {
+    for (seed, (space, settings)) in (0..).zip(DESIGNS.into_iter().chain(TIME_SHARED)) {
         let mut unskipped = Unskipped::new(space, settings);
         random_traffic(build(space, settings), true, &mut (0..12_000), seed, &mut unskipped).unwrap();
         assert!(unskipped.tuner.cycle() > 12_000);
