@@ -41,7 +41,7 @@ macro_rules! each_cell {
         }
     )+};
 }
-each_cell!(Option<T>, Vec<T>, [T; 2]);
+each_cell!(Option<T>, Vec<T>, [T; 2], [T; 3]);
 
 /// Cells that the model clocks only in a cycle in which they were borrowed mutably, so that an idle module costs no
 /// time. This is no hardware: step the module in every cycle in which it could change, and whenever `!may_skip()`.

@@ -105,21 +105,6 @@ struct Events {
     unaudited: u8,
 }
 
-/// Within a block. Pauses count only while a side is dearer than home, and earn nothing.
-#[derive(Clone, Debug, Default, Clocked)]
-struct Counts {
-    fetches: DataReg<u16>,
-    data: DataReg<u16>,
-    pauses: DataReg<u16>,
-}
-
-impl Counts {
-    #[inline]
-    fn q(&self) -> [u64; 3] {
-        [self.fetches.q(), self.data.q(), self.pauses.q()].map(|&count| count.into())
-    }
-}
-
 /// All that changes less often than with each reference.
 #[derive(Clone, Debug, Clocked)]
 struct Books {
@@ -133,7 +118,8 @@ struct Books {
 #[clocked(skip(params, counted, busy))]
 pub struct Ledger {
     params: LedgerParams,
-    counts: Counts,
+    /// Fetches, data references and pauses. Pauses count only while a side is dearer than home, and earn nothing.
+    counts: [DataReg<u16>; 3],
     books: Gated<Books>,
     /// The steps of the counts that they no longer show, and the cycles in which the books had work.
     counted: u64,
@@ -145,7 +131,7 @@ impl Ledger {
         let (bookkeeper, account) = (Bookkeeper::new(params), Account::new(params.step));
         Self {
             params,
-            counts: Counts::default(),
+            counts: Default::default(),
             counted: 0,
             busy: 0,
             books: Gated::new(Books {
@@ -184,8 +170,13 @@ impl Ledger {
             + self.busy * u64::from(STEPS.0 + self.params.step.0 + 2 * COST.0)
     }
 
+    #[inline]
+    fn counts(&self) -> [u64; 3] {
+        self.counts.each_ref().map(|count| (*count.q()).into())
+    }
+
     fn steps_counted(&self) -> u64 {
-        self.counted + self.counts.q().iter().sum::<u64>()
+        self.counted + self.counts().iter().sum::<u64>()
     }
 
     /// Every row of prices has been written.
@@ -226,7 +217,7 @@ impl Ledger {
     #[inline]
     pub fn is_cleared(&self) -> bool {
         let (q, events) = (self.books.regs.q(), self.books.events.q());
-        let counts = (self.counts.q(), q.l1_counts, events.unaudited, events.dearer);
+        let counts = (self.counts(), q.l1_counts, events.unaudited, events.dearer);
         self.has_no_work() && counts == Default::default()
     }
 
@@ -265,7 +256,7 @@ impl Ledger {
             *register.d() = next & BLOCK.mask() as u16;
             next >> BLOCK.0 != 0
         };
-        let Counts { fetches, data: references, pauses: paused } = &mut self.counts;
+        let [fetches, references, paused] = &mut self.counts;
         [count(fetches, fetch), count(references, data), count(paused, pauses & !fetch)]
     }
 
@@ -287,8 +278,7 @@ impl Ledger {
             self.counted += inputs.block_ends.iter().map(|&ends| u64::from(ends) << BLOCK.0).sum::<u64>();
         } else {
             self.counted = self.steps_counted();
-            let Counts { fetches, data, pauses } = &mut self.counts;
-            (*fetches.d(), *data.d(), *pauses.d()) = (0, 0, 0);
+            self.counts.iter_mut().for_each(|count| *count.d() = 0);
         }
         self.busy += u64::from(!self.has_no_work());
         self.books.step(&self.params, inputs)
@@ -302,7 +292,7 @@ impl Ledger {
                 probe.part(Role::Register, shown, rtl, width, Value::Word(value.into()));
             }
         };
-        each("counts", 3, BLOCK, &self.counts.q());
+        each("counts", 3, BLOCK, &self.counts());
         each("due", 3, Width::BIT, &events.due.map(u64::from));
         let l1s = 2 * usize::from(self.params.catalogue.is_some());
         each("l1_counts", l1s, L1_BLOCK, &q.l1_counts.map(u64::from));

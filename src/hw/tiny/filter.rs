@@ -46,8 +46,7 @@ pub struct Filter {
     last: DataReg<[Touch; 2]>,
     regs: Reg<Regs>,
     /// Each port's last line, and what it became. What is watched does not change within a slot.
-    fetched: Memo<(u64, Option<Touch>)>,
-    accessed: Memo<(u64, Option<Touch>)>,
+    lines: [Memo<(u64, Option<Touch>)>; 2],
     loads: u64,
 }
 
@@ -82,7 +81,7 @@ impl Filter {
     #[inline(always)]
     fn touch(&mut self, params: &TinyParams, port: usize, beat: Option<(&Watched, u64)>) -> Option<Touch> {
         let (watched, address) = beat?;
-        let memo = if port == 0 { &mut self.fetched } else { &mut self.accessed };
+        let memo = &mut self.lines[port];
         let line = address >> watched.line.offset;
         if !memo.is_known() || memo.0 != line {
             memo.set((line, touch_of(params, watched, address)));
@@ -122,7 +121,7 @@ impl Filter {
     /// Whether a beat on this port would change no register, because it repeats the port's last line.
     #[inline(always)]
     pub fn absorbs(&self, port: usize, beat: Option<(&Watched, u64)>) -> bool {
-        let (q, memo) = (self.regs.q(), if port == 0 { &self.fetched } else { &self.accessed });
+        let (q, memo) = (self.regs.q(), &self.lines[port]);
         beat.is_none_or(|(watched, address)| {
             memo.is_known()
                 && memo.0 == address >> watched.line.offset
